@@ -1,0 +1,195 @@
+// The curve is walked from its coarsest level to its finest. Each level turns
+// two index bits into a quadrant, or back, and may mirror all finer levels.
+import { checkRange, rangeError, show } from "./_errors.ts";
+import { scratch } from "./_scratch.ts";
+import { ecb_ld64 } from "./count.ts";
+
+const SWAP_AXES = 1;
+const INVERT_AXES = 2;
+
+/** The mirroring that the index digit 0..3 adds to the finer levels. */
+function turn(digit: number): number {
+  if (digit === 0) return SWAP_AXES;
+  return digit === 3 ? SWAP_AXES | INVERT_AXES : 0;
+}
+
+/** The mirroring after the lowest `levels` digits of `index`. */
+function mirrorAfter(levels: number, index: number): number {
+  let mirror = 0;
+  for (let level = 0; level < levels; level++) {
+    mirror ^= turn(index >>> 2 * level & 3);
+  }
+  return mirror;
+}
+
+/** Mirrors a quadrant, given as x in bit 1 and y in bit 0. Its own inverse. */
+function mirrored(quadrant: number, mirror: number): number {
+  const swaps = (quadrant ^ quadrant >>> 1) & mirror & SWAP_AXES;
+  return quadrant ^ 3 * (swaps ^ mirror >>> 1);
+}
+
+/** Up to 16 levels, with x in the high half of the result. */
+function toCoord(levels: number, index: number, mirror: number): number {
+  let coord = 0;
+  for (let level = levels - 1; level >= 0; level--) {
+    const digit = index >>> 2 * level & 3;
+    const quadrant = mirrored(digit ^ digit >>> 1, mirror);
+    coord = coord << 1 | (quadrant & 2) << 15 | quadrant & 1;
+    mirror ^= turn(digit);
+  }
+  return coord;
+}
+
+/** Up to 16 levels, taken from the low bits of `x` and `y`. */
+function toIndex(levels: number, x: number, y: number, mirror: number): number {
+  let index = 0;
+  for (let level = levels - 1; level >= 0; level--) {
+    const quadrant = mirrored((x >>> level & 1) << 1 | y >>> level & 1, mirror);
+    const digit = quadrant ^ quadrant >>> 1;
+    index = index << 2 | digit;
+    mirror ^= turn(digit);
+  }
+  return index;
+}
+
+/** The bits above `order` that libecb's 64-bit function leaves set in y. */
+function strayBits(order: number): number {
+  return order >= 16 && order < 32 ? -1 << order : 0;
+}
+
+function checkCoord(caller: string, order: number, x: number, y: number): void {
+  if (32 - Math.clz32(x | y) <= order) return;
+  throw new RangeError(
+    `${caller}: x and y must be in 0..${2 ** order - 1} at order ${
+      show(order)
+    }, got ${x} and ${y}`,
+  );
+}
+
+/**
+ * The point at `index` along a Hilbert curve through a square of side
+ * 2^`order`: x in the high 16 bits, y in the low 16.
+ *
+ * @throws {RangeError} Unless `order` is 1..16 and `index` is below 4^`order`.
+ *
+ * @example
+ * ```ts
+ * import { ecb_hilbert2d_index_to_coord32 } from "@firmbits/firmbits/ecb";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ecb_hilbert2d_index_to_coord32(2, 15), 0x0003_0000);
+ * ```
+ */
+export function ecb_hilbert2d_index_to_coord32(
+  order: number,
+  index: number,
+): number {
+  const caller = "ecb_hilbert2d_index_to_coord32";
+  checkRange(caller, "order", order, 1, 16);
+  if (32 - Math.clz32(index) > 2 * order) {
+    throw rangeError(caller, "index", index, 0, 4 ** order - 1);
+  }
+  return toCoord(order, index, 0) >>> 0;
+}
+
+/**
+ * The inverse of {@linkcode ecb_hilbert2d_index_to_coord32}.
+ *
+ * @throws {RangeError} Unless `order` is 1..16 and x and y are below 2^`order`.
+ *
+ * @example
+ * ```ts
+ * import { ecb_hilbert2d_coord_to_index32 } from "@firmbits/firmbits/ecb";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ecb_hilbert2d_coord_to_index32(2, 0x0003_0000), 15);
+ * ```
+ */
+export function ecb_hilbert2d_coord_to_index32(
+  order: number,
+  coord: number,
+): number {
+  const caller = "ecb_hilbert2d_coord_to_index32";
+  checkRange(caller, "order", order, 1, 16);
+  checkCoord(caller, order, coord >>> 16, coord & 0xffff);
+  return toIndex(order, coord >>> 16, coord, 0) >>> 0;
+}
+
+/**
+ * The point at `index` along a Hilbert curve through a square of side
+ * 2^`order`: x in the high 32 bits, y in the low 32.
+ *
+ * At orders 16 to 31 the C function sets all of y's bits above `order`, and so
+ * does this one: take y modulo 2^`order`. At order 32 this is the true inverse
+ * of {@linkcode ecb_hilbert2d_coord_to_index64}, which the C function is not.
+ *
+ * @throws {RangeError} Unless `order` is 1..32 and `index` is below 4^`order`.
+ *
+ * @example
+ * ```ts
+ * import { ecb_hilbert2d_index_to_coord64 } from "@firmbits/firmbits/ecb";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ecb_hilbert2d_index_to_coord64(2, 15n), 3n << 32n);
+ * ```
+ */
+export function ecb_hilbert2d_index_to_coord64(
+  order: number,
+  index: bigint,
+): bigint {
+  const caller = "ecb_hilbert2d_index_to_coord64";
+  checkRange(caller, "order", order, 1, 32);
+  if (ecb_ld64(index) >= 2 * order) {
+    throw rangeError(caller, "index", index, 0, 4n ** BigInt(order) - 1n);
+  }
+  scratch.setBigUint64(0, index, true);
+  const low = scratch.getInt32(0, true);
+  const high = scratch.getInt32(4, true);
+  const coarseLevels = Math.max(order - 16, 0);
+  const coarse = toCoord(coarseLevels, high, 0);
+  const fine = toCoord(
+    order - coarseLevels,
+    low,
+    mirrorAfter(coarseLevels, high),
+  );
+  scratch.setInt32(0, coarse << 16 | fine & 0xffff | strayBits(order), true);
+  scratch.setInt32(4, coarse & ~0xffff | fine >>> 16, true);
+  return scratch.getBigUint64(0, true);
+}
+
+/**
+ * The inverse of {@linkcode ecb_hilbert2d_index_to_coord64}. The stray bits
+ * that it sets in y are ignored.
+ *
+ * @throws {RangeError} Unless `order` is 1..32 and x and y are below 2^`order`.
+ *
+ * @example
+ * ```ts
+ * import { ecb_hilbert2d_coord_to_index64 } from "@firmbits/firmbits/ecb";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ecb_hilbert2d_coord_to_index64(2, 3n << 32n), 15n);
+ * ```
+ */
+export function ecb_hilbert2d_coord_to_index64(
+  order: number,
+  coord: bigint,
+): bigint {
+  const caller = "ecb_hilbert2d_coord_to_index64";
+  checkRange(caller, "order", order, 1, 32);
+  scratch.setBigUint64(0, coord, true);
+  const x = scratch.getUint32(4, true);
+  const y = (scratch.getInt32(0, true) & ~strayBits(order)) >>> 0;
+  checkCoord(caller, order, x, y);
+  const coarseLevels = Math.max(order - 16, 0);
+  const high = toIndex(coarseLevels, x >>> 16, y >>> 16, 0);
+  const low = toIndex(
+    order - coarseLevels,
+    x,
+    y,
+    mirrorAfter(coarseLevels, high),
+  );
+  scratch.setInt32(0, low, true);
+  scratch.setInt32(4, high, true);
+  return scratch.getBigUint64(0, true);
+}
