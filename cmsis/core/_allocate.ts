@@ -1,0 +1,54 @@
+import { typeError } from "../../ecb/_errors.ts";
+import { checkName } from "./_checks.ts";
+import type { Element } from "./_elements.ts";
+import type { Machine } from "./_machine.ts";
+import { Pointer } from "./_pointer.ts";
+
+function isValueOf(element: Element, value: unknown): boolean {
+  return element.size === 8
+    ? typeof value === "bigint"
+    : typeof value === "number";
+}
+
+function checkArray(caller: string, element: Element, init: unknown): void {
+  const expected = element.size === 8 ? "a bigint" : "a number";
+  const values = init as ArrayLike<unknown> | null;
+  if (
+    typeof values !== "object" || values === null ||
+    !Number.isInteger(values.length) || values.length < 0
+  ) {
+    throw typeError(caller, "init", init, `${expected} or an array`);
+  }
+  for (let i = 0; i < values.length; i++) {
+    if (!isValueOf(element, values[i])) {
+      throw typeError(caller, `init[${i}]`, values[i], expected);
+    }
+  }
+}
+
+/** Makes a variable or an array in RAM. Filling it is no bus access. */
+export function allocate<T extends number | bigint>(
+  caller: string,
+  machine: Machine,
+  element: Element,
+  init: T | ArrayLike<T>,
+  name: string | undefined,
+): Pointer<T> {
+  const isVariable = isValueOf(element, init);
+  if (!isVariable) checkArray(caller, element, init);
+  checkName(caller, name);
+  const values = (isVariable ? [init] : init) as ArrayLike<number | bigint>;
+  const { ram } = machine;
+  const object = ram.allocate(caller, element.size, values.length, name);
+  for (let i = 0; i < values.length; i++) {
+    const at = object.start + i * element.size;
+    const value = values[i];
+    if (typeof value === "number") {
+      ram.write(at, element.size, value);
+    } else {
+      ram.write(at, 4, Number(BigInt.asUintN(32, value)));
+      ram.write(at + 4, 4, Number(BigInt.asUintN(32, value >> 32n)));
+    }
+  }
+  return new Pointer(machine, element, object.start, object);
+}

@@ -1,0 +1,26 @@
+import type { Model } from "./_models.ts";
+import { Fault } from "./errors.ts";
+
+/** Handlers that follow one another without end. */
+export class StormError extends Error {}
+
+export function hex(value: number): string {
+  return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
+}
+
+/** A UsageFault, or a HardFault on the models that have none. */
+export function usageFault(
+  model: Model,
+  message: string,
+  address?: number,
+): Fault {
+  return new Fault(
+    model.mainline ? "UsageFault" : "HardFault",
+    message,
+    address,
+  );
+}
+
+export function missingIntrinsic(model: Model, intrinsic: string): Fault {
+  return usageFault(model, `${intrinsic} does not exist on the ${model.name}`);
+}

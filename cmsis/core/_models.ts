@@ -1,0 +1,50 @@
+import type { CoreModel } from "./options.ts";
+
+/** What sets one core apart from the others. */
+export interface Model {
+  readonly name: CoreModel;
+  /**
+   * Armv7-M, or Armv8-M with the Main extension: BASEPRI, FAULTMASK, priority
+   * grouping, Q, RRX, LDRT, unaligned access and UsageFault.
+   */
+  readonly mainline: boolean;
+  /** Armv8-M: load-acquire and store-release. */
+  readonly v8: boolean;
+  /** All but Armv6-M: exclusives and the NVIC's active bits. */
+  readonly v7: boolean;
+  readonly dsp: boolean;
+  readonly unprivilegedMode: boolean;
+  readonly irqCount: number;
+}
+
+/** A part of the architecture that a model may lack. */
+export type Feature = "mainline" | "v7" | "v8" | "dsp";
+
+function model(name: CoreModel, irqCount: number, features: Feature[]): Model {
+  return {
+    name,
+    irqCount,
+    mainline: features.includes("mainline"),
+    v7: features.includes("v7"),
+    v8: features.includes("v8"),
+    dsp: features.includes("dsp"),
+    unprivilegedMode: name !== "cortex-m0",
+  };
+}
+
+export const DEFAULT_MODEL: Model = /* @__PURE__ */ model("cortex-m33", 480, [
+  "v7",
+  "v8",
+  "mainline",
+  "dsp",
+]);
+
+export const MODELS: readonly Model[] = [
+  /* @__PURE__ */ model("cortex-m0", 32, []),
+  /* @__PURE__ */ model("cortex-m0plus", 32, []),
+  /* @__PURE__ */ model("cortex-m3", 240, ["v7", "mainline"]),
+  /* @__PURE__ */ model("cortex-m4", 240, ["v7", "mainline", "dsp"]),
+  /* @__PURE__ */ model("cortex-m7", 240, ["v7", "mainline", "dsp"]),
+  /* @__PURE__ */ model("cortex-m23", 240, ["v7", "v8"]),
+  DEFAULT_MODEL,
+];

@@ -1,0 +1,44 @@
+import { hex } from "./_faults.ts";
+import { Fault } from "./errors.ts";
+
+/**
+ * The local exclusive monitor: one flag. The address and size are kept only for
+ * the `strict` check.
+ */
+export class Monitor {
+  #armed = false;
+  #address = 0;
+  #size = 0;
+
+  arm(address: number, size: number): void {
+    this.#armed = true;
+    this.#address = address;
+    this.#size = size;
+  }
+
+  clear(): void {
+    this.#armed = false;
+  }
+
+  /** Whether a STREX may store. Either way the monitor is clear afterwards. */
+  claim(): boolean {
+    const wasArmed = this.#armed;
+    this.#armed = false;
+    return wasArmed;
+  }
+
+  checkPairing(operation: string, address: number, size: number): void {
+    if (!this.#armed || (address === this.#address && size === this.#size)) {
+      return;
+    }
+    throw new Fault(
+      "Unpredictable",
+      `${operation} of ${8 * size} bits at ${
+        hex(address)
+      } follows an exclusive load of ${8 * this.#size} bits at ${
+        hex(this.#address)
+      }`,
+      address,
+    );
+  }
+}

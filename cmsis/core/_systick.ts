@@ -1,0 +1,54 @@
+const ENABLE = 1;
+const TICKINT = 2;
+const COUNTFLAG = 0x10000;
+
+/** The SysTick counter. It only counts; its owner pends the exception. */
+export class SysTickTimer {
+  /** ENABLE, TICKINT and CLKSOURCE. */
+  control = 0;
+  reload = 0;
+  current = 0;
+  countFlag = false;
+
+  get isRunning(): boolean {
+    return (this.control & ENABLE) !== 0;
+  }
+
+  get interrupts(): boolean {
+    return (this.control & TICKINT) !== 0;
+  }
+
+  /** Reading CTRL clears COUNTFLAG. */
+  readControl(): number {
+    const value = this.control | (this.countFlag ? COUNTFLAG : 0);
+    this.countFlag = false;
+    return value;
+  }
+
+  /** What any write to VAL does. */
+  restart(): void {
+    this.current = 0;
+    this.countFlag = false;
+  }
+
+  /** Cycles until the next step from 1 to 0. Infinity if there is none. */
+  cyclesToTick(): number {
+    if (!this.isRunning) return Infinity;
+    if (this.current > 0) return this.current;
+    return this.reload > 0 ? this.reload + 1 : Infinity;
+  }
+
+  /** Counts down by any number of cycles. True if it ticked on the way. */
+  count(cycles: number): boolean {
+    const toTick = this.cyclesToTick();
+    if (toTick === Infinity || cycles === 0) return false;
+    if (cycles < toTick) {
+      this.current = toTick - cycles;
+      return false;
+    }
+    const period = this.reload + 1;
+    this.current = (period - (cycles - toTick) % period) % period;
+    this.countFlag = true;
+    return true;
+  }
+}

@@ -1,0 +1,30 @@
+/** The Cortex-M cores that can be simulated. The M33 has the DSP extension. */
+export type CoreModel =
+  | "cortex-m0"
+  | "cortex-m0plus"
+  | "cortex-m3"
+  | "cortex-m4"
+  | "cortex-m7"
+  | "cortex-m23"
+  | "cortex-m33";
+
+/** How a {@linkcode Core} is built. */
+export interface CoreOptions {
+  /** The default is `"cortex-m33"`, which has every intrinsic. */
+  model?: CoreModel;
+  /**
+   * The device's `__NVIC_PRIO_BITS`, 2..8. The default is 2 on the M0, M0+ and
+   * M23, and 4 on the others.
+   */
+  priorityBits?: number;
+  /**
+   * Bytes of RAM from `0x20000000`, at most 64 MiB. The default is 1 MiB. RAM
+   * that is not used costs nothing.
+   */
+  ramSize?: number;
+  /**
+   * Makes a STREX fault if its address or size differs from its LDREX. The chip
+   * lets it through, but Arm calls it unpredictable.
+   */
+  strict?: boolean;
+}
