@@ -1,0 +1,284 @@
+import { loadExclusive, storeExclusive } from "../core/_bus.ts";
+import type { Feature } from "../core/_models.ts";
+import type { Ptr } from "../core/ptr.ts";
+import { checkValue, typedAddress } from "./_operands.ts";
+import { machineWith } from "./_require.ts";
+
+function ldrex(
+  operation: string,
+  feature: Feature,
+  size: number,
+  ptr: Ptr | number,
+): number {
+  const machine = machineWith(feature, operation);
+  const address = typedAddress(operation, machine, ptr, size);
+  return loadExclusive(
+    machine,
+    { operation, size, alignedOnly: true },
+    address,
+  );
+}
+
+function strex(
+  operation: string,
+  feature: Feature,
+  size: number,
+  value: number,
+  ptr: Ptr | number,
+): number {
+  const machine = machineWith(feature, operation);
+  checkValue(operation, value);
+  const address = typedAddress(operation, machine, ptr, size);
+  return storeExclusive(
+    machine,
+    { operation, size, alignedOnly: true },
+    address,
+    value,
+  );
+}
+
+/**
+ * Loads an aligned byte, unsigned, and arms the exclusive monitor. Not on the
+ * M0 and M0+.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXB, __STREXB, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u8(7);
+ * assertEquals(__LDREXB(cell), 7);
+ * assertEquals(__STREXB(8, cell), 0);
+ * ```
+ */
+export function __LDREXB(ptr: Ptr | number): number {
+  return ldrex("__LDREXB", "v7", 1, ptr);
+}
+
+/**
+ * Loads an aligned halfword, unsigned, and arms the exclusive monitor. Not on
+ * the M0 and M0+.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXH, __STREXH, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u16(7);
+ * assertEquals(__LDREXH(cell), 7);
+ * assertEquals(__STREXH(8, cell), 0);
+ * ```
+ */
+export function __LDREXH(ptr: Ptr | number): number {
+  return ldrex("__LDREXH", "v7", 2, ptr);
+}
+
+/**
+ * Loads an aligned word, unsigned, and arms the exclusive monitor. Not on the
+ * M0 and M0+.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXW, __STREXW, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u32(7);
+ * assertEquals(__LDREXW(cell), 7);
+ * assertEquals(__STREXW(8, cell), 0);
+ * ```
+ */
+export function __LDREXW(ptr: Ptr | number): number {
+  return ldrex("__LDREXW", "v7", 4, ptr);
+}
+
+/**
+ * Stores an aligned byte if the monitor is armed, and clears the monitor.
+ * Returns 0 if it stored and 1 if not. Not on the M0 and M0+.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXB, __STREXB, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u8(7);
+ * assertEquals(__STREXB(__LDREXB(cell) + 1, cell), 0);
+ * assertEquals(__STREXB(9, cell), 1);
+ * assertEquals(cell.value, 8);
+ * ```
+ */
+export function __STREXB(value: number, ptr: Ptr | number): number {
+  return strex("__STREXB", "v7", 1, value, ptr);
+}
+
+/**
+ * Stores an aligned halfword if the monitor is armed, and clears the monitor.
+ * Returns 0 if it stored and 1 if not. Not on the M0 and M0+.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXH, __STREXH, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u16(7);
+ * assertEquals(__STREXH(__LDREXH(cell) + 1, cell), 0);
+ * assertEquals(__STREXH(9, cell), 1);
+ * assertEquals(cell.value, 8);
+ * ```
+ */
+export function __STREXH(value: number, ptr: Ptr | number): number {
+  return strex("__STREXH", "v7", 2, value, ptr);
+}
+
+/**
+ * Stores an aligned word if the monitor is armed, and clears the monitor.
+ * Returns 0 if it stored and 1 if not. Not on the M0 and M0+.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXW, __STREXW, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u32(7);
+ * assertEquals(__STREXW(__LDREXW(cell) + 1, cell), 0);
+ * assertEquals(__STREXW(9, cell), 1);
+ * assertEquals(cell.value, 8);
+ * ```
+ */
+export function __STREXW(value: number, ptr: Ptr | number): number {
+  return strex("__STREXW", "v7", 4, value, ptr);
+}
+
+/**
+ * An exclusive byte load with acquire ordering, which changes nothing on one
+ * core. Only on the M23 and M33.
+ *
+ * @example
+ * ```ts
+ * import { __LDAEXB, __STREXB, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u8(7);
+ * assertEquals(__LDAEXB(cell), 7);
+ * assertEquals(__STREXB(8, cell), 0);
+ * ```
+ */
+export function __LDAEXB(ptr: Ptr | number): number {
+  return ldrex("__LDAEXB", "v8", 1, ptr);
+}
+
+/**
+ * An exclusive halfword load with acquire ordering, which changes nothing on
+ * one core. Only on the M23 and M33.
+ *
+ * @example
+ * ```ts
+ * import { __LDAEXH, __STREXH, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u16(7);
+ * assertEquals(__LDAEXH(cell), 7);
+ * assertEquals(__STREXH(8, cell), 0);
+ * ```
+ */
+export function __LDAEXH(ptr: Ptr | number): number {
+  return ldrex("__LDAEXH", "v8", 2, ptr);
+}
+
+/**
+ * An exclusive word load with acquire ordering, which changes nothing on one
+ * core. Only on the M23 and M33.
+ *
+ * @example
+ * ```ts
+ * import { __LDAEX, __STREXW, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u32(7);
+ * assertEquals(__LDAEX(cell), 7);
+ * assertEquals(__STREXW(8, cell), 0);
+ * ```
+ */
+export function __LDAEX(ptr: Ptr | number): number {
+  return ldrex("__LDAEX", "v8", 4, ptr);
+}
+
+/**
+ * An exclusive byte store with release ordering. Returns 0 if it stored and 1
+ * if not. Only on the M23 and M33.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXB, __STLEXB, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u8(7);
+ * assertEquals(__STLEXB(__LDREXB(cell) + 1, cell), 0);
+ * assertEquals(cell.value, 8);
+ * ```
+ */
+export function __STLEXB(value: number, ptr: Ptr | number): number {
+  return strex("__STLEXB", "v8", 1, value, ptr);
+}
+
+/**
+ * An exclusive halfword store with release ordering. Returns 0 if it stored and
+ * 1 if not. Only on the M23 and M33.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXH, __STLEXH, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u16(7);
+ * assertEquals(__STLEXH(__LDREXH(cell) + 1, cell), 0);
+ * assertEquals(cell.value, 8);
+ * ```
+ */
+export function __STLEXH(value: number, ptr: Ptr | number): number {
+  return strex("__STLEXH", "v8", 2, value, ptr);
+}
+
+/**
+ * An exclusive word store with release ordering. Returns 0 if it stored and 1
+ * if not. Only on the M23 and M33.
+ *
+ * @example
+ * ```ts
+ * import { __LDREXW, __STLEX, currentCore } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u32(7);
+ * assertEquals(__STLEX(__LDREXW(cell) + 1, cell), 0);
+ * assertEquals(cell.value, 8);
+ * ```
+ */
+export function __STLEX(value: number, ptr: Ptr | number): number {
+  return strex("__STLEX", "v8", 4, value, ptr);
+}
+
+/**
+ * Clears the exclusive monitor, so that the next STREX fails. Not on the M0 and
+ * M0+.
+ *
+ * @example
+ * ```ts
+ * import {
+ *   __CLREX,
+ *   __LDREXW,
+ *   __STREXW,
+ *   currentCore,
+ * } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const cell = currentCore().u32(7);
+ * __LDREXW(cell);
+ * __CLREX();
+ * assertEquals(__STREXW(8, cell), 1);
+ * ```
+ */
+export function __CLREX(): void {
+  const machine = machineWith("v7", "__CLREX");
+  machine.observer?.beforeStep();
+  machine.monitor.clear();
+  machine.finishStep("__CLREX", "control");
+}
