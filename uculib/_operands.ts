@@ -1,0 +1,72 @@
+import { checkRange, show } from "../ecb/_errors.ts";
+import { currentMachine } from "../cmsis/core/_current.ts";
+import { Pointer } from "../cmsis/core/_pointer.ts";
+import type { Ptr } from "../cmsis/core/ptr.ts";
+
+export type UnsignedArray = Uint8Array | Uint16Array | Uint32Array;
+
+/** What a uculib function asks of its first two arguments. */
+export interface Signature {
+  readonly name: string;
+  /** The element width. */
+  readonly bits: 8 | 16 | 32;
+  /** The largest value of the count's C type. */
+  readonly maxCount: number;
+  /** Whether it touches one element more than its count. */
+  readonly countsMoves?: boolean;
+  /** Whether it masks interrupts, which it can do only on the current core. */
+  readonly masks?: boolean;
+}
+
+/** Also knows arrays from another realm, which `instanceof` does not. */
+export function typedArrayName(value: unknown): string | undefined {
+  const isTypedArray = ArrayBuffer.isView(value) && "length" in value;
+  return isTypedArray ? (value as Uint8Array)[Symbol.toStringTag] : undefined;
+}
+
+function checkKind({ name, bits }: Signature, block: unknown): void {
+  const isPointer = block instanceof Pointer;
+  if (
+    isPointer
+      ? block.element.type === `u${bits}`
+      : typedArrayName(block) === `Uint${bits}Array`
+  ) return;
+  const actual = isPointer ? `a Ptr to ${block.element.type}` : show(block);
+  throw new TypeError(
+    `${name}: the array must be a Uint${bits}Array or a Ptr to u${bits}, got ${actual}`,
+  );
+}
+
+/** Throws unless `count` suits the C type and a block of `length` elements. */
+export function checkCount(
+  { name, maxCount, countsMoves }: Signature,
+  count: number,
+  length: number,
+): void {
+  checkRange(name, "the count", count, 0, maxCount);
+  const room = Math.max(countsMoves ? length - 1 : length, 0);
+  if (count <= room) return;
+  const hint = countsMoves ? "; pass the length minus one" : "";
+  throw new RangeError(
+    `${name}: the count must be in 0..${room} for an array of ${length}, got ${count}${hint}`,
+  );
+}
+
+/**
+ * Throws unless the arguments suit `signature`. False if there is nothing to
+ * do, in which case `block` may be null.
+ */
+export function hasWork<T extends UnsignedArray | Ptr>(
+  signature: Signature,
+  block: T | null,
+  count: number,
+): block is T {
+  checkCount(signature, count, Infinity);
+  if (count === 0) return false;
+  checkKind(signature, block);
+  checkCount(signature, count, block!.length);
+  if (signature.masks && block instanceof Pointer) {
+    block.addressFor(signature.name, currentMachine(), 0);
+  }
+  return true;
+}

@@ -1,0 +1,201 @@
+// The Bm functions. On a Ptr, all but the first follow the DI/EI protocol.
+import { typeError } from "../ecb/_errors.ts";
+import { Pointer } from "../cmsis/core/_pointer.ts";
+import type { Ptr } from "../cmsis/core/ptr.ts";
+import {
+  __disable_irq,
+  __enable_irq,
+} from "../cmsis/intrinsics/mask_registers.ts";
+import { decrement16, decrement8, increment8, shiftUp } from "./_kernels.ts";
+import {
+  checkCount,
+  hasWork,
+  type Signature,
+  typedArrayName,
+} from "./_operands.ts";
+
+const MEMCLR: Signature = { name: "UcuBmMemclrSmNu", bits: 8, maxCount: 0xff };
+const DEC8: Signature = {
+  name: "UcuBmListDecZf8SmNc",
+  bits: 8,
+  maxCount: 0xff,
+  masks: true,
+};
+const DEC16: Signature = {
+  name: "UcuBmListDecZf16SmNc",
+  bits: 16,
+  maxCount: 0xffff,
+  masks: true,
+};
+const INC8: Signature = {
+  name: "UcuBmListIncFf8SmNc",
+  bits: 8,
+  maxCount: 0xff,
+  masks: true,
+};
+const RSHIFT8: Signature = {
+  name: "UcuBmMemRshift8SmNc",
+  bits: 8,
+  maxCount: 0xff,
+  masks: true,
+  countsMoves: true,
+};
+
+/** Moves each element one step towards `limit`, with DI/EI around each. */
+function stepEachMasked(
+  array: Ptr,
+  count: number,
+  step: number,
+  limit: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    __disable_irq();
+    const value = array.get(i);
+    if (value !== limit) array.set(i, value + step);
+    __enable_irq();
+  }
+}
+
+/**
+ * Zeroes the first `dim` bytes, not elements, of any typed array or `Ptr`. On a
+ * `Ptr` it is one store per byte with no masking, so a handler can see a wider
+ * element half cleared. With a `dim` of 0, `block` may be null.
+ *
+ * @throws {RangeError} If `dim` is above 255 or beyond the block.
+ *
+ * @example
+ * ```ts
+ * import { UcuBmMemclrSmNu } from "@firmbits/firmbits/uculib";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const block = Uint16Array.of(0xffff, 0xffff);
+ * UcuBmMemclrSmNu(block, 2);
+ * assertEquals([...block], [0, 0xffff]);
+ * ```
+ */
+export function UcuBmMemclrSmNu(
+  block: ArrayBufferView | Ptr<number | bigint> | null,
+  dim: number,
+): void {
+  checkCount(MEMCLR, dim, Infinity);
+  if (dim === 0) return;
+  if (block instanceof Pointer) {
+    const bytes = block.cast("u8");
+    checkCount(MEMCLR, dim, bytes.length);
+    for (let i = 0; i < dim; i++) bytes.set(i, 0);
+  } else if (typedArrayName(block) !== undefined) {
+    const { buffer, byteOffset, byteLength } = block as ArrayBufferView;
+    checkCount(MEMCLR, dim, byteLength);
+    new Uint8Array(buffer, byteOffset, dim).fill(0);
+  } else {
+    throw typeError(MEMCLR.name, "block", block, "a typed array or a Ptr");
+  }
+}
+
+/**
+ * Decrements each of `dim` bytes, but not below 0. With a `dim` of 0, `array`
+ * may be null.
+ *
+ * On a `Ptr` it follows the DI/EI protocol: disable interrupts, update one
+ * element, enable them. Each element is atomic and the array is not. Interrupts
+ * are left enabled even if the caller had masked them.
+ *
+ * @throws {RangeError} If `dim` is above 255 or beyond the array.
+ *
+ * @example
+ * ```ts
+ * import { UcuBmListDecZf8SmNc } from "@firmbits/firmbits/uculib";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const timers = Uint8Array.of(3, 0, 1);
+ * UcuBmListDecZf8SmNc(timers, 3);
+ * assertEquals([...timers], [2, 0, 0]);
+ * ```
+ */
+export function UcuBmListDecZf8SmNc(
+  array: Uint8Array | Ptr | null,
+  dim: number,
+): void {
+  if (!hasWork(DEC8, array, dim)) return;
+  if (ArrayBuffer.isView(array)) decrement8(array, dim);
+  else stepEachMasked(array, dim, -1, 0);
+}
+
+/**
+ * {@linkcode UcuBmListDecZf8SmNc} for 16-bit elements, DI/EI included.
+ *
+ * @throws {RangeError} If `dim` is above 65535 or beyond the array.
+ *
+ * @example
+ * ```ts
+ * import { UcuBmListDecZf16SmNc } from "@firmbits/firmbits/uculib";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const timers = Uint16Array.of(256, 0);
+ * UcuBmListDecZf16SmNc(timers, 2);
+ * assertEquals([...timers], [255, 0]);
+ * ```
+ */
+export function UcuBmListDecZf16SmNc(
+  array: Uint16Array | Ptr | null,
+  dim: number,
+): void {
+  if (!hasWork(DEC16, array, dim)) return;
+  if (ArrayBuffer.isView(array)) decrement16(array, dim);
+  else stepEachMasked(array, dim, -1, 0);
+}
+
+/**
+ * Increments each of `dim` bytes, but not above 0xff. On a `Ptr` it uses DI/EI
+ * per element, as {@linkcode UcuBmListDecZf8SmNc} does.
+ *
+ * @throws {RangeError} If `dim` is above 255 or beyond the array.
+ *
+ * @example
+ * ```ts
+ * import { UcuBmListIncFf8SmNc } from "@firmbits/firmbits/uculib";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const ages = Uint8Array.of(0, 255);
+ * UcuBmListIncFf8SmNc(ages, 2);
+ * assertEquals([...ages], [1, 255]);
+ * ```
+ */
+export function UcuBmListIncFf8SmNc(
+  array: Uint8Array | Ptr | null,
+  dim: number,
+): void {
+  if (!hasWork(INC8, array, dim)) return;
+  if (ArrayBuffer.isView(array)) increment8(array, dim);
+  else stepEachMasked(array, dim, 1, 0xff);
+}
+
+/**
+ * Moves `num` bytes up by one place, from the top down, and leaves byte 0 as it
+ * is. It touches `num + 1` bytes, so pass the length minus one. On a `Ptr` it
+ * uses DI/EI per assignment, as {@linkcode UcuBmListDecZf8SmNc} does.
+ *
+ * @throws {RangeError} If `num` is above 255 or not below the length.
+ *
+ * @example
+ * ```ts
+ * import { UcuBmMemRshift8SmNc } from "@firmbits/firmbits/uculib";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const history = Uint8Array.of(1, 2, 3);
+ * UcuBmMemRshift8SmNc(history, 2);
+ * assertEquals([...history], [1, 1, 2]);
+ * ```
+ */
+export function UcuBmMemRshift8SmNc(
+  block: Uint8Array | Ptr | null,
+  num: number,
+): void {
+  if (!hasWork(RSHIFT8, block, num)) return;
+  if (ArrayBuffer.isView(block)) return shiftUp(block, num);
+  for (let i = num; i > 0; i--) {
+    __disable_irq();
+    block.set(i, block.get(i - 1));
+    __enable_irq();
+  }
+}
