@@ -1,5 +1,6 @@
 /**
- * CMSIS-Core's intrinsics on a simulated Cortex-M core.
+ * CMSIS-Core's intrinsics on a simulated Cortex-M core, and `explore`,
+ * which tests a routine against every interrupt timing.
  *
  * An operand wraps to its C type. The DSP intrinsics exist on the M4, M7 and
  * M33. An intrinsic that the current core lacks throws a `Fault`, and an IRQ
@@ -24,6 +25,10 @@ export * from "./core/errors.ts";
 export * from "./core/masks.ts";
 export type * from "./core/options.ts";
 export type * from "./core/ptr.ts";
+
+export * from "./explore/error.ts";
+export * from "./explore/explore.ts";
+export type * from "./explore/scenario.ts";
 
 export * from "./intrinsics/acquire_release.ts";
 export * from "./intrinsics/arithmetic.ts";

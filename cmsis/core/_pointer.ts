@@ -177,7 +177,7 @@ export class Pointer<T extends number | bigint = number> implements Ptr<T> {
   #foreignError(caller: string): TypeError {
     const place = describeAddress(this.#machine, this.address);
     return new ForeignPointerError(
-      `${caller}: the Ptr to ${place} belongs to another core; use it inside that core's run(), or allocate it on this one`,
+      `${caller}: the Ptr to ${place} belongs to another core; use it inside that core's run(), or allocate it on this one. Under explore, keep no Ptr outside setup`,
     );
   }
 }

@@ -37,7 +37,7 @@ function waitOnce(
   if (machine.observer?.whileAsleep(sysTickWouldWake)) return;
   if (!sysTickWouldWake) {
     throw new SleepError(
-      `${operation} would sleep for ever: no interrupt or event that could wake the core is pending or still to come`,
+      `${operation} would sleep for ever: nothing is left that could wake the core`,
     );
   }
   clock(machine, toTick);

@@ -1,0 +1,64 @@
+import type { LostUpdate } from "./_lost_updates.ts";
+import { isPreemption } from "./_schedule.ts";
+import type { Row } from "./_tracer.ts";
+
+/**
+ * The lines of a timeline, folds included. With the text around it, that is
+ * about one screen.
+ */
+const MAX_LINES = 32;
+/** Rows further than this from anything that matters are quiet. */
+const MAX_DISTANCE = 4;
+
+/**
+ * How much each row matters, 0 being the most. It falls off with the distance
+ * from a landmark.
+ */
+function rank(
+  rows: readonly Row[],
+  lostUpdates: readonly LostUpdate[],
+): number[] {
+  const ranks = rows.map(({ effect, moment }): number => {
+    if (moment !== undefined) return isPreemption(moment) ? 0 : 1;
+    return effect === undefined ? 2 : Infinity;
+  });
+  for (const { staleRead, lostWrite, overwrite } of lostUpdates) {
+    ranks[staleRead] = ranks[lostWrite] = ranks[overwrite] = 0;
+  }
+  ranks[0] = Math.min(ranks[0], 2);
+  ranks[rows.length - 1] = -MAX_DISTANCE / 2;
+  for (let i = 1; i < rows.length; i++) {
+    ranks[i] = Math.min(ranks[i], ranks[i - 1] + 1);
+  }
+  for (let i = rows.length - 2; i >= 0; i--) {
+    ranks[i] = Math.min(ranks[i], ranks[i + 1] + 1);
+  }
+  return ranks;
+}
+
+/** The numbers of the rows to print, in order. */
+export function rowsToShow(
+  rows: readonly Row[],
+  lostUpdates: readonly LostUpdate[],
+): number[] {
+  const all = rows.map((_, row) => row);
+  if (rows.length <= MAX_LINES) return all;
+  const ranks = rank(rows, lostUpdates);
+  const fromEdge = (row: number) => Math.min(row, rows.length - 1 - row);
+  const candidates = all.filter((row) => ranks[row] <= MAX_DISTANCE)
+    .sort((a, b) => ranks[a] - ranks[b] || fromEdge(a) - fromEdge(b));
+  const shown = new Set<number>();
+  // The whole timeline starts as one fold. A shown row shortens, splits or removes one.
+  let lines = 1;
+  const isFolded = (row: number) =>
+    row >= 0 && row < rows.length && !shown.has(row);
+  for (const row of candidates) {
+    lines += Number(isFolded(row - 1)) + Number(isFolded(row + 1));
+    if (lines > MAX_LINES) break;
+    shown.add(row);
+  }
+  // A fold of one row saves nothing.
+  return all.filter((row) =>
+    shown.has(row) || !(isFolded(row - 1) || isFolded(row + 1))
+  );
+}

@@ -1,0 +1,102 @@
+// Reads the scenario's file and line off the JavaScript stack.
+
+const STACK_DEPTH = 30;
+const FRAME = /^(?:\s+at (?:(.*?) \()?|(.*?)@)(.+):(\d+):\d+\)?$/;
+const THIS_FILE = /cmsis[\\/]explore[\\/]_location\.[jt]s$/;
+const MODULE_FOLDER = /^(?:cmsis|ecb|uculib)[\\/]/;
+
+// In a bundle, only function names tell the library from its user.
+const ENTRY_POINT =
+  /(?:^|[ .])(?:__[a-zA-Z]\w+|NVIC_\w+|value|get|set|raise|setIrqLine|advance|CTRL|LOAD|VAL|ICSR|SCR|CCR|AIRCR)(?: \[as \w+\])?$/;
+const WRAPPER =
+  /(?:^|[ .])(?:value|SysTick_Config|Ucu[AB]m\w+)(?: \[as \w+\])?$/;
+const HANDLER_CALL = /(?:^|[ .])(?:dispatch|execute)$/;
+
+interface Frame {
+  readonly name: string;
+  readonly file: string;
+  readonly location: string;
+}
+
+function parse(stack: string): Frame[] {
+  return stack.split("\n").flatMap((line) => {
+    const [, v8Name, otherName, file, lineNumber] = FRAME.exec(line) ?? [];
+    return file === undefined ? [] : [{
+      name: v8Name ?? otherName ?? "",
+      file,
+      location: `${file}:${lineNumber}`,
+    }];
+  });
+}
+
+function captureFrames(): Frame[] {
+  const engine = Error as { stackTraceLimit?: number };
+  const limit = engine.stackTraceLimit;
+  engine.stackTraceLimit = STACK_DEPTH;
+  const { stack = "" } = new Error();
+  engine.stackTraceLimit = limit;
+  return parse(stack);
+}
+
+function findCallerInBundle(frames: readonly Frame[]): number {
+  let entry = frames.findIndex(({ name }) => ENTRY_POINT.test(name));
+  if (entry < 0) return -1;
+  // A public function may have called another, at most through two helpers.
+  for (
+    let next = entry + 1;
+    next <= entry + 3 && next < frames.length;
+    next++
+  ) {
+    if (WRAPPER.test(frames[next].name)) entry = next;
+  }
+  return entry + 1;
+}
+
+/**
+ * The index of the innermost frame outside the library, if it can be told.
+ * `ownFile` is this code's file, as the engine spells it.
+ */
+function findCaller(frames: readonly Frame[], ownFile: string): number {
+  if (!THIS_FILE.test(ownFile)) return findCallerInBundle(frames);
+  const root = ownFile.replace(THIS_FILE, "");
+  return frames.findIndex(({ file }) =>
+    !file.startsWith(root) || !MODULE_FOLDER.test(file.slice(root.length))
+  );
+}
+
+function locateCaller(
+  frames: readonly Frame[],
+  ownFile = "",
+): string | undefined {
+  const caller = findCaller(frames, ownFile);
+  // Frames beyond the call of a handler belong to the code that it preempted.
+  const isInReach = !frames.slice(0, caller).some(({ name }) =>
+    HANDLER_CALL.test(name)
+  );
+  return isInReach ? frames[caller]?.location : undefined;
+}
+
+/** Where the running routine or handler called into the library. */
+export function callerLocation(): string | undefined {
+  const frames = captureFrames();
+  return locateCaller(frames, frames[0]?.file);
+}
+
+/**
+ * The scenario's line that led to `error`. If the library did not throw it,
+ * only the files of `known` locations count, which keeps assertion libraries
+ * out.
+ */
+export function throwLocation(
+  error: unknown,
+  byLibrary: boolean,
+  known: readonly string[],
+): string | undefined {
+  const frames = parse(error instanceof Error && error.stack || "");
+  const ownFile = captureFrames()[0]?.file;
+  if (byLibrary) return locateCaller(frames, ownFile);
+  return frames.find(({ file }) =>
+    file !== ownFile &&
+    known.some((location) => location.startsWith(`${file}:`))
+  )?.location;
+}

@@ -1,0 +1,105 @@
+import { RAM_BASE } from "../core/_ram.ts";
+import type { LostUpdate } from "./_lost_updates.ts";
+import type { Row } from "./_tracer.ts";
+
+const HEADER = ["step", "context", "operation", "target", "value", "where", ""];
+const RIGHT_ALIGNED = [0, 4];
+const MAX_INDENT = 6;
+
+export function formatCount(count: number): string {
+  return count.toLocaleString("en-US");
+}
+
+/** `file:line` without the folders. */
+export function shortLocation(location: string): string {
+  return location.replace(/^.*[\\/]/, "");
+}
+
+function formatValue({ value, address, operation }: Row): string {
+  if (value === undefined) return "";
+  const isRegister = address === undefined
+    ? operation.includes("BASEPRI")
+    : address >>> 28 !== RAM_BASE >>> 28;
+  const readsBestInHex = isRegister
+    ? value > 9
+    : value > 0xffff && operation !== "core.advance";
+  return readsBestInHex ? `0x${value.toString(16)}` : String(value);
+}
+
+function arrivalNote(rows: readonly Row[], index: number): string {
+  const { context, moment, interrupted } = rows[index];
+  let next = index + 1;
+  while (rows[next]?.context === "hardware") next++;
+  if (rows[next]?.operation !== "starts" || rows[next].context !== context) {
+    return "stays pending";
+  }
+  if (moment === "end") return "";
+  return `${
+    moment === "sleep" || moment === "nap" ? "wakes" : "interrupts"
+  } ${interrupted}`;
+}
+
+function noteFor(
+  rows: readonly Row[],
+  index: number,
+  lostUpdates: readonly LostUpdate[],
+): string {
+  if (rows[index].moment !== undefined) return arrivalNote(rows, index);
+  const lost = lostUpdates.find(({ overwrite }) => overwrite === index);
+  return lost === undefined
+    ? ""
+    : `overwrites ${rows[lost.lostWrite].context}'s write`;
+}
+
+function cellsOf(row: Row, note: string): string[] {
+  return [
+    row.step === undefined ? "" : String(row.step),
+    "| ".repeat(Math.min(row.nesting, MAX_INDENT)) + row.context,
+    row.operation,
+    row.name ?? "",
+    formatValue(row),
+    shortLocation(row.location ?? ""),
+    note && `<- ${note}`,
+  ];
+}
+
+function describeFold(hidden: readonly Row[]): string {
+  const count = (amount: number, noun: string) =>
+    `${formatCount(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+  const steps = hidden.filter(({ effect }) => effect !== undefined).length;
+  const starts =
+    hidden.filter(({ operation }) => operation === "starts").length;
+  const parts = [count(steps, "step"), count(starts, "handler run")].filter((
+    part,
+  ) => !part.startsWith("0"));
+  return `... ${parts.join(" and ") || count(hidden.length, "row")} ...`;
+}
+
+/** The table of the `shown` rows, with a line for each stretch left out. */
+export function formatTimeline(
+  rows: readonly Row[],
+  shown: readonly number[],
+  lostUpdates: readonly LostUpdate[],
+): string {
+  const lines: (string[] | string)[] = [HEADER];
+  let next = 0;
+  for (const index of shown) {
+    if (index > next) lines.push(describeFold(rows.slice(next, index)));
+    lines.push(cellsOf(rows[index], noteFor(rows, index, lostUpdates)));
+    next = index + 1;
+  }
+  const table = lines.filter((line) => typeof line !== "string");
+  const widths = HEADER.map((_, column) =>
+    Math.max(...table.map((cells) => cells[column].length))
+  );
+  const pad = (cell: string, column: number) =>
+    RIGHT_ALIGNED.includes(column)
+      ? cell.padStart(widths[column])
+      : cell.padEnd(widths[column]);
+  return lines
+    .map((line) =>
+      typeof line === "string" ? [pad("", 0), line] : line.map(pad)
+    )
+    .map((cells) => `  ${cells.join("  ")}`.trimEnd())
+    .join("\n");
+}

@@ -1,0 +1,91 @@
+/**
+ * Why {@linkcode explore} failed.
+ *
+ * - `"assertion"`: the scenario's code threw.
+ * - `"fault"`: the chip would fault.
+ * - `"sleep"`: the core would sleep for ever.
+ * - `"hang"`: the code does not end, or interrupts storm.
+ * - `"limit"`: `maxSchedules` cut the search off.
+ */
+export type ExploreErrorKind =
+  | "assertion"
+  | "fault"
+  | "sleep"
+  | "hang"
+  | "limit";
+
+/** One row of a schedule's timeline. */
+export interface TraceEvent {
+  /**
+   * Who acts: `"main"`, `"check"`, an interrupt's name, or `"hardware"` inside
+   * `onRaise`.
+   */
+  context: string;
+  /** The number of active handlers. */
+  nesting: number;
+  /**
+   * `"read"`, `"write"` or an intrinsic's name for a step. Otherwise
+   * `"arrives"`, `"starts"`, `"returns"` or `"fails"`.
+   */
+  operation: string;
+  /**
+   * The variable, register or interrupt that is acted on. An unnamed variable
+   * goes by its address.
+   */
+  name?: string;
+  /** The value that was read or written. */
+  value?: number;
+  /**
+   * The scenario's `file:line`. After the first 1,000 rows, only those in the
+   * message have one.
+   */
+  location?: string;
+}
+
+/**
+ * A schedule that breaks the scenario, or a search that was cut off. The
+ * message holds the verdict, the timeline and how to replay.
+ *
+ * @example
+ * ```ts
+ * import { __WFI, explore, ExploreError } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals, assertThrows } from "@std/assert";
+ *
+ * const error = assertThrows(() => explore(() => ({ main: __WFI })), ExploreError);
+ * assertEquals(error.kind, "sleep");
+ * assertEquals(error.trace[0].operation, "__WFI");
+ * ```
+ */
+export class ExploreError extends Error {
+  /** Always `"ExploreError"`. */
+  override readonly name: string = "ExploreError";
+  /** What went wrong. What the code threw is the `cause`. */
+  readonly kind: ExploreErrorKind;
+  readonly #trace: readonly TraceEvent[];
+  /**
+   * A string for the `replay` option. For `"limit"`, the last schedule tried.
+   */
+  readonly schedule: string;
+
+  /** Made by {@linkcode explore}. */
+  constructor(
+    message: string,
+    details: {
+      kind: ExploreErrorKind;
+      trace: readonly TraceEvent[];
+      schedule: string;
+      cause?: unknown;
+    },
+  ) {
+    super(message, "cause" in details ? { cause: details.cause } : undefined);
+    this.kind = details.kind;
+    this.schedule = details.schedule;
+    this.#trace = details.trace;
+  }
+
+  /** The whole timeline, with nothing folded. */
+  get trace(): readonly TraceEvent[] {
+    // A getter, so that a runtime that prints the error does not dump it.
+    return this.#trace;
+  }
+}
