@@ -1,0 +1,288 @@
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import * as c from "../../../cmsis/mod.ts";
+import {
+  assertFails,
+  assertPasses,
+  outcomesOf,
+} from "../../support/explore.ts";
+
+/**
+ * The rounds after which a loop of `round(flag, core)` sees the interrupt's
+ * flag.
+ */
+function roundsWaited(round, limit, options = { maxSteps: 2000 }) {
+  return outcomesOf((core) => {
+    const flag = core.u8(0);
+    const other = core.u32(0);
+    let rounds = 0;
+    return {
+      main() {
+        while (rounds < limit && !round(flag, other, core)) rounds++;
+      },
+      interrupts: [{ irq: 0, handler: () => flag.value = 1 }],
+      outcome: () => rounds,
+    };
+  }, options);
+}
+
+const upTo = (last) => Array.from({ length: last + 1 }, (_, i) => i);
+
+describe("polling", () => {
+  it("tries the first rounds of an endless loop, then delivers at maxSteps", () => {
+    assertEquals(roundsWaited((flag) => flag.value, Infinity, {}), [
+      0,
+      1,
+      2,
+      100_000,
+    ]);
+  });
+
+  it("reaches a timeout, and the arrivals just before it", () => {
+    assertEquals(roundsWaited((flag) => flag.value, 1000), [
+      0,
+      1,
+      2,
+      998,
+      999,
+      1000,
+    ]);
+  });
+
+  it("tries every round of a short loop", () => {
+    assertEquals(roundsWaited((flag) => flag.value, 16), upTo(16));
+  });
+
+  it("shortens loops that mask, read twice, or kick a watchdog", () => {
+    for (
+      const round of [
+        (flag) => (c.__disable_irq(), [flag.value, c.__enable_irq()][0]),
+        (flag, other) => other.value + other.value + flag.value,
+        (flag, other) => (other.value = 0xaaaa, flag.value),
+        (flag) => (c.__NOP(), c.__LDREXB(flag)),
+      ]
+    ) {
+      const rounds = roundsWaited(round, Infinity);
+      assertEquals(rounds.slice(0, 3), [0, 1, 2]);
+      assert(rounds.length <= 5, `${round}: ${rounds}`);
+    }
+  });
+
+  it("does not shorten a loop that does work", () => {
+    assertEquals(
+      roundsWaited((flag, other) => (other.value = 1, flag.value), 40),
+      upTo(40),
+    );
+    assertEquals(
+      roundsWaited((flag, other) => (other.value++, flag.value), Infinity, {
+        maxSteps: 120,
+      }),
+      upTo(40),
+    );
+  });
+
+  it("does not shorten a loop that reads changing values", () => {
+    const rounds = outcomesOf((core) => {
+      let [next, seen] = [0, -1];
+      const FIFO = core.register(0x40000000, { read: () => next++ });
+      return {
+        main() {
+          while (FIFO.value < 39);
+        },
+        interrupts: [{ irq: 0, handler: () => seen = next }],
+        outcome: () => seen,
+      };
+    });
+    assertEquals(rounds, upTo(40));
+  });
+
+  it("finds a race that follows a wait, with the shortest wait", () => {
+    const error = assertFails(
+      (core) => {
+        const [ready, count] = [core.u8(0), core.u32(0)];
+        return {
+          main() {
+            while (!ready.value);
+            count.value++;
+          },
+          interrupts: [{ irq: 0, times: 2, handler: () => count.value++ }, {
+            irq: 1,
+            handler: () => ready.value = 1,
+          }],
+          check: () => assertEquals(count.value, 3),
+        };
+      },
+      "assertion",
+      { maxSteps: 500 },
+    );
+    assertEquals(error.schedule.split(":")[2], "1@0,0@3,0@end");
+  });
+
+  it("lets any remaining interrupt end a stall", () => {
+    assertEquals(
+      outcomesOf((core) => {
+        const flag = core.u8(0);
+        let [rounds, winner] = [0, 0];
+        return {
+          main() {
+            while (!(winner = flag.value)) rounds++;
+          },
+          interrupts: [1, 2].map((irq) => ({
+            irq,
+            handler: () => flag.value ||= irq,
+          })),
+          outcome: () => rounds === 100 ? winner : 0,
+        };
+      }, { maxSteps: 100 }),
+      [0, 1, 2],
+    );
+  });
+});
+
+describe("a hang", () => {
+  const options = { maxSteps: 300 };
+  const spin = (cell) => () => {
+    while (cell.value !== 2);
+  };
+
+  it("is reported only once no arrival is left", () => {
+    const scenario = (times) => (core) => {
+      const cell = core.u8(0);
+      return {
+        main: spin(cell),
+        interrupts: [{ irq: 0, times, handler: () => cell.value++ }],
+      };
+    };
+    assertPasses(scenario(2), options);
+    assertEquals(
+      assertFails(scenario(1), "hang", options).schedule.split(":")[2],
+      "0@0",
+    );
+  });
+
+  it("includes waiting for an interrupt that cannot preempt", () => {
+    const error = assertFails(
+      (core) => {
+        const cell = core.u8(0);
+        return {
+          main() {},
+          interrupts: [{ irq: 0, name: "waiter", handler: spin(cell) }, {
+            irq: 1,
+            times: 2,
+            handler: () => cell.value = 2,
+          }],
+        };
+      },
+      "hang",
+      options,
+    );
+    assertStringIncludes(error.message, "waiter hung");
+  });
+
+  it("includes a storm, an empty loop and a check that never ends", () => {
+    assertFails(
+      (core) => ({
+        main: () => core.setIrqLine(0, true),
+        interrupts: [{ irq: 0, times: 0, handler() {} }],
+      }),
+      "hang",
+      options,
+    );
+    assertFails(
+      () => ({
+        main() {
+          for (;;) c.__NOP();
+        },
+      }),
+      "hang",
+      options,
+    );
+    assertFails(
+      (core) => ({ main() {}, check: spin(core.u8(0)) }),
+      "hang",
+      options,
+    );
+  });
+
+  it("stands even if main catches it", () => {
+    assertFails(
+      (core) => ({
+        main() {
+          try {
+            spin(core.u8(0))();
+          } catch { /* The verdict is already in. */ }
+        },
+      }),
+      "hang",
+      options,
+    );
+  });
+});
+
+describe("sleep", () => {
+  it("takes any remaining arrival, and goes on if that cannot wake it", () => {
+    assertEquals(
+      outcomesOf(() => {
+        let log = "";
+        c.__set_BASEPRI(0x20);
+        c.__disable_irq();
+        return {
+          main: () => (c.__WFI(), c.__enable_irq(), log += "m"),
+          interrupts: [3, 1, 0].map((irq) => ({
+            irq,
+            priority: irq,
+            handler: () => log += irq,
+          })),
+          outcome: () => log,
+        };
+      }),
+      ["01m", "0m1", "1m0"],
+    );
+  });
+
+  it("fails in check, where nothing arrives", () => {
+    assertFails(() => ({ main() {}, check: c.__WFI }), "sleep");
+  });
+
+  for (
+    const [title, wait] of [["__WFI", c.__WFI], [
+      "core.advance",
+      () => c.currentCore().advance(100),
+    ]]
+  ) {
+    it(`in ${title} races SysTick against the arrival`, () => {
+      const ticksWaited = (timeout) =>
+        outcomesOf((core) => {
+          const [ticks, flag] = [core.u32(0), core.u8(0)];
+          c.NVIC_SetVector(c.SysTick_IRQn, () => ticks.value++);
+          c.SysTick_Config(100);
+          return {
+            main() {
+              while (!flag.value && ticks.value < timeout) wait();
+            },
+            interrupts: [{ irq: 0, handler: () => flag.value = 1 }],
+            outcome: () => ticks.value,
+          };
+        }, { maxSteps: 2000 });
+      assertEquals(ticksWaited(30), upTo(30));
+      const endless = ticksWaited(Infinity);
+      assertEquals([endless.slice(0, 4), endless.length], [[0, 1, 2, 3], 5]);
+    });
+  }
+
+  it("can be ended by an arrival before the next tick", () => {
+    assertEquals(
+      outcomesOf(() => {
+        let log = "";
+        c.NVIC_SetVector(c.SysTick_IRQn, () => log += "t");
+        c.SysTick_Config(100);
+        return {
+          main: () => (c.__WFI(), log += "m"),
+          interrupts: [{ irq: 0, handler: () => log += "i" }],
+          outcome: () => log,
+        };
+      }),
+      ["im", "itm", "tmi"],
+    );
+  });
+});

@@ -1,0 +1,57 @@
+import { assertEquals, assertThrows } from "@std/assert";
+import { explore, ExploreError } from "../../cmsis/mod.ts";
+
+/**
+ * The scenario fails as `kind`, and its schedule replays to the same failure.
+ */
+export function assertFails(setup, kind, options = {}) {
+  const error = assertThrows(() => explore(setup, options), ExploreError);
+  assertEquals(error.kind, kind, error.message);
+  const again = assertThrows(
+    () => explore(setup, { ...options, replay: error.schedule }),
+    ExploreError,
+  );
+  assertEquals([again.kind, again.message, again.trace], [
+    kind,
+    error.message,
+    error.trace,
+  ]);
+  return error;
+}
+
+/** Returns the number of schedules. */
+export function assertPasses(setup, options = {}) {
+  const { schedules, complete } = explore(setup, options);
+  assertEquals(complete, true);
+  return schedules;
+}
+
+/** The distinct values that the scenario's `outcome()` takes, sorted. */
+export function outcomesOf(setup, options = {}) {
+  const seen = new Set();
+  assertPasses((core) => {
+    const { outcome, ...scenario } = setup(core);
+    return { ...scenario, check: () => seen.add(outcome()) };
+  }, options);
+  return [...seen].sort((a, b) => a < b ? -1 : 1);
+}
+
+/** `main` and the handler each add one to a counter, unprotected. */
+export function lostUpdate(core, interrupt = {}) {
+  const count = core.u32(0, "count");
+  return {
+    main: () => count.value++,
+    interrupts: [{
+      irq: 0,
+      name: "TIM2",
+      handler: () => count.value++,
+      ...interrupt,
+    }],
+    check: () =>
+      assertEquals(
+        count.value,
+        1 + (interrupt.times ?? 1),
+        "an update was lost",
+      ),
+  };
+}
