@@ -1,0 +1,25 @@
+import { assertStringIncludes } from "@std/assert";
+import { it } from "@std/testing/bdd";
+
+it("the tour shows the race, its fix and the chip's answers", async () => {
+  const lines = [];
+  const { log } = console;
+  console.log = (line) => lines.push(line);
+  try {
+    await import("../../examples/tour.ts");
+  } finally {
+    console.log = log;
+  }
+  for (
+    const text of [
+      "overwrites EXTI0's write",
+      "complete: true",
+      "STREX returned 1: counter is 100",
+      "STREX returned 0: counter is 101",
+      "3 ms: 0 0 2",
+      "= 32767, Q = 1",
+    ]
+  ) {
+    assertStringIncludes(lines.join("\n"), text);
+  }
+});
