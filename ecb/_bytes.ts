@@ -1,4 +1,4 @@
-import { show, typeError } from "./_errors.ts";
+import { isInRange, show, typeError } from "./_errors.ts";
 
 /** Throws unless `size` bytes at `offset` lie inside `bytes`. */
 export function checkSpan(
@@ -7,27 +7,35 @@ export function checkSpan(
   offset: number,
   size: number,
 ): void {
-  const fits = bytes instanceof Uint8Array && Number.isInteger(offset) &&
-    offset >= 0 && offset + size <= bytes.length;
-  if (!fits) throw spanError(caller, bytes, offset, size);
+  // Probing the two ends shares its bounds checks with the access that follows.
+  const fits = bytes instanceof Uint8Array && typeof offset === "number" &&
+    bytes[offset] !== undefined && bytes[offset + size - 1] !== undefined;
+  if (!fits) checkSpanSlowly(caller, bytes, offset, size);
 }
 
-function spanError(
+function checkSpanSlowly(
   caller: string,
-  bytes: unknown,
+  bytes: Uint8Array,
   offset: number,
   size: number,
-): Error {
-  if (!(bytes instanceof Uint8Array)) {
-    return typeError(caller, "bytes", bytes, "a Uint8Array");
+): void {
+  if (typedArrayName(bytes) !== "Uint8Array") {
+    throw typeError(caller, "bytes", bytes, "a Uint8Array");
   }
   const last = bytes.length - size;
+  if (isInRange(offset, 0, last)) return;
   const allowed = last < 0
     ? "no offset fits"
     : `offset must be an integer in 0..${last}`;
-  return new RangeError(
+  throw new RangeError(
     `${caller}: needs ${size} of ${bytes.length} bytes, so ${allowed}, got ${
       show(offset)
     }`,
   );
+}
+
+/** Also knows arrays from another realm, which `instanceof` does not. */
+export function typedArrayName(value: unknown): string | undefined {
+  const isTypedArray = ArrayBuffer.isView(value) && "length" in value;
+  return isTypedArray ? (value as Uint8Array)[Symbol.toStringTag] : undefined;
 }

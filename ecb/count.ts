@@ -1,4 +1,7 @@
-import { scratch } from "./_scratch.ts";
+import { scratch as importedScratch } from "./_scratch.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const scratch = importedScratch;
 
 /**
  * Counts the zero bits below the lowest set bit. C leaves 0 undefined; here it
@@ -84,7 +87,9 @@ export function ecb_clz64(x: bigint): number {
  * ```
  */
 export function ecb_ld32(x: number): number {
-  return 31 - Math.clz32(x);
+  // The exponent of a double. Math.clz32 is ten times slower without LZCNT.
+  scratch.setFloat64(0, (x >>> 0) + 0.5, true);
+  return (scratch.getInt32(4, true) >> 20) - 1023;
 }
 
 /**

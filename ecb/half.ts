@@ -1,4 +1,11 @@
-import { ecb_binary32_to_float, ecb_float_to_binary32 } from "./float.ts";
+import {
+  ecb_binary32_to_float as importedBinary32ToFloat,
+  ecb_float_to_binary32 as importedFloatToBinary32,
+} from "./float.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const ecb_binary32_to_float = importedBinary32ToFloat;
+const ecb_float_to_binary32 = importedFloatToBinary32;
 
 const HALF_INFINITY = 0x7c00;
 const SINGLE_INFINITY = 0x7f800000;
@@ -28,6 +35,14 @@ function narrowMagnitude(single: number): number {
   return shiftRightToEven(single & 0x7fffff | 0x800000, 126 - (single >>> 23));
 }
 
+function narrow(bits: number): number {
+  return bits >>> 16 & 0x8000 | narrowMagnitude(bits & 0x7fffffff);
+}
+
+function widen(bits: number): number {
+  return ((bits & 0x8000) << 16 | widenMagnitude(bits & 0x7fff)) >>> 0;
+}
+
 function widenMagnitude(half: number): number {
   if (half >= HALF_INFINITY) return SINGLE_INFINITY | half << EXTRA_BITS;
   if (half >= 0x400) return (half << EXTRA_BITS) + REBIAS;
@@ -48,7 +63,7 @@ function widenMagnitude(half: number): number {
  * ```
  */
 export function ecb_binary32_to_binary16(bits: number): number {
-  return bits >>> 16 & 0x8000 | narrowMagnitude(bits & 0x7fffffff);
+  return narrow(bits);
 }
 
 /**
@@ -64,7 +79,7 @@ export function ecb_binary32_to_binary16(bits: number): number {
  * ```
  */
 export function ecb_binary16_to_binary32(bits: number): number {
-  return ((bits & 0x8000) << 16 | widenMagnitude(bits & 0x7fff)) >>> 0;
+  return widen(bits);
 }
 
 /**
@@ -81,7 +96,7 @@ export function ecb_binary16_to_binary32(bits: number): number {
  * ```
  */
 export function ecb_float_to_binary16(x: number): number {
-  return ecb_binary32_to_binary16(ecb_float_to_binary32(x));
+  return narrow(ecb_float_to_binary32(x));
 }
 
 /**
@@ -96,5 +111,5 @@ export function ecb_float_to_binary16(x: number): number {
  * ```
  */
 export function ecb_binary16_to_float(bits: number): number {
-  return ecb_binary32_to_float(ecb_binary16_to_binary32(bits));
+  return ecb_binary32_to_float(widen(bits));
 }

@@ -1,6 +1,15 @@
-import { checkSpan } from "./_bytes.ts";
-import { scratch } from "./_scratch.ts";
-import { ecb_bswap16, ecb_bswap32 } from "./reverse.ts";
+import { checkSpan as importedCheckSpan } from "./_bytes.ts";
+import { scratch as importedScratch } from "./_scratch.ts";
+import {
+  ecb_bswap16 as importedBswap16,
+  ecb_bswap32 as importedBswap32,
+} from "./reverse.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const checkSpan = importedCheckSpan;
+const scratch = importedScratch;
+const ecb_bswap16 = importedBswap16;
+const ecb_bswap32 = importedBswap32;
 
 function write16(bytes: Uint8Array, at: number, value: number): void {
   bytes[at] = value;

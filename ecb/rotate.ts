@@ -77,7 +77,7 @@ export function ecb_rotr16(x: number, count: number): number {
  * ```
  */
 export function ecb_rotl32(x: number, count: number): number {
-  return (x << count | x >>> -count) >>> 0;
+  return (x << count | x >>> 32 - (count | 0)) >>> 0;
 }
 
 /**
@@ -93,7 +93,7 @@ export function ecb_rotl32(x: number, count: number): number {
  * ```
  */
 export function ecb_rotr32(x: number, count: number): number {
-  return (x >>> count | x << -count) >>> 0;
+  return (x >>> count | x << 32 - (count | 0)) >>> 0;
 }
 
 /**

@@ -7,9 +7,11 @@ import { DEFAULT_MODEL, type Model } from "./_models.ts";
  */
 export const flags = {
   model: DEFAULT_MODEL,
+  /** `model.dsp`, one load nearer. */
+  hasDsp: true,
   /** N, Z, C and V in bits 3..0. */
   nzcv: 0,
-  /** 0 or 1. Also set on models without Q, where reading hides it. */
+  /** Q is set unless this is 0. On a model without Q, reading hides it. */
   q: 0,
   /**
    * GE[n], inverted, in the top bit of byte n; the other bits mean nothing.
@@ -28,8 +30,14 @@ export function apsrMask(model: Model): number {
 export function readApsr(): number {
   const ge = ~flags.notGe;
   const packedGe = ge >>> 7 & 1 | ge >>> 14 & 2 | ge >>> 21 & 4 | ge >>> 28 & 8;
-  return (flags.nzcv << 28 | flags.q << 27 | packedGe << 16) &
+  return (flags.nzcv << 28 | Number(flags.q !== 0) << 27 | packedGe << 16) &
     apsrMask(flags.model);
+}
+
+export function switchFlags(model: Model, apsr: number): void {
+  flags.model = model;
+  flags.hasDsp = model.dsp;
+  writeApsr(apsr);
 }
 
 export function writeApsr(apsr: number): void {

@@ -193,7 +193,7 @@ export function smull(a: number, b: number): bigint {
  * ```
  */
 export function lsl(value: number, count: number): number {
-  return (count & 0xe0) === 0 ? value << count >>> 0 : 0;
+  return (count & 0xff) < 32 ? value << count >>> 0 : 0;
 }
 
 /**
@@ -209,7 +209,7 @@ export function lsl(value: number, count: number): number {
  * ```
  */
 export function lsr(value: number, count: number): number {
-  return (count & 0xe0) === 0 ? value >>> count : 0;
+  return (count & 0xff) < 32 ? value >>> count : 0;
 }
 
 /**
@@ -226,5 +226,5 @@ export function lsr(value: number, count: number): number {
  * ```
  */
 export function asr(value: number, count: number): number {
-  return value >> ((count & 0xe0) === 0 ? count : 31);
+  return value >> ((count & 0xff) < 32 ? count : 31);
 }

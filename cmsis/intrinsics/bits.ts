@@ -1,7 +1,16 @@
-import { ecb_bitrev32, ecb_bswap32 } from "../../ecb/reverse.ts";
-import { ecb_rotr32 } from "../../ecb/rotate.ts";
+import {
+  ecb_bitrev32 as importedBitrev32,
+  ecb_bswap32 as importedBswap32,
+} from "../../ecb/reverse.ts";
+import { ecb_rotr32 as importedRotr32 } from "../../ecb/rotate.ts";
 import { missingIntrinsic } from "../core/_faults.ts";
-import { flags } from "../core/_flags.ts";
+import { flags as importedFlags } from "../core/_flags.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const ecb_bitrev32 = importedBitrev32;
+const ecb_bswap32 = importedBswap32;
+const ecb_rotr32 = importedRotr32;
+const flags = importedFlags;
 
 /**
  * Reverses the four bytes. The result is unsigned.

@@ -1,4 +1,7 @@
-import { requireDsp } from "./_require.ts";
+import { requireDsp as importedRequireDsp } from "./_require.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const requireDsp = importedRequireDsp;
 
 function sumOfDistances(a: number, b: number): number {
   return Math.abs((a & 0xff) - (b & 0xff)) +

@@ -1,7 +1,11 @@
 // The 24 halfword-lane operations. The suffix picks the two sums, and the
 // prefix picks how lanes are read (signed or not) and packed.
-import { flags } from "../core/_flags.ts";
-import { requireDsp } from "./_require.ts";
+import { flags as importedFlags } from "../core/_flags.ts";
+import { requireDsp as importedRequireDsp } from "./_require.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const flags = importedFlags;
+const requireDsp = importedRequireDsp;
 
 const signedHigh = (x: number): number => x >> 16;
 const signedLow = (x: number): number => x << 16 >> 16;

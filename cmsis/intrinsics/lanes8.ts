@@ -1,7 +1,11 @@
 // The 12 byte-lane operations and __SEL. All four lanes move at once: a lane's
 // top bit is kept out of the arithmetic, so nothing carries into its neighbour.
-import { flags } from "../core/_flags.ts";
-import { requireDsp } from "./_require.ts";
+import { flags as importedFlags } from "../core/_flags.ts";
+import { requireDsp as importedRequireDsp } from "./_require.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const flags = importedFlags;
+const requireDsp = importedRequireDsp;
 
 const TOPS = ~0x7f7f7f7f;
 
@@ -10,10 +14,10 @@ function add(a: number, b: number): number {
 }
 
 function subtract(a: number, b: number): number {
-  return (a | TOPS) - (b & ~TOPS) ^ (a ^ ~b) & TOPS;
+  return (a | TOPS) - (b & ~TOPS) ^ ~(a ^ b) & TOPS;
 }
 
-// Half of the true 9-bit result. Its top bit is that result's carry or sign.
+// Half of the true 9-bit result. Its top bit is that result's carry or borrow.
 
 function halfSum(a: number, b: number): number {
   return (a & b) + ((a ^ b) >>> 1 & ~TOPS) | 0;
@@ -23,12 +27,22 @@ function halfDifference(a: number, b: number): number {
   return ~halfSum(~a, b) ^ TOPS;
 }
 
-function signedHalfSum(a: number, b: number): number {
-  return halfSum(a, b) ^ (a ^ b) & TOPS;
+/** Corrects an unsigned half for signed operands. */
+function signed(half: number, a: number, b: number): number {
+  return half ^ (a ^ b) & TOPS;
 }
 
-function signedHalfDifference(a: number, b: number): number {
-  return halfDifference(a, b) ^ (a ^ b) & TOPS;
+/**
+ * Sets GE from the top bits of `whereSignsDiffer` or `elsewhere`, lane by lane.
+ * Those are the sign or borrow of the true 9-bit result.
+ */
+function setGe(
+  a: number,
+  b: number,
+  whereSignsDiffer: number,
+  elsewhere: number,
+): void {
+  flags.notGe = elsewhere ^ (a ^ b) & (elsewhere ^ whereSignsDiffer);
 }
 
 /** 0xff in each lane whose top bit is set, and 0 in the others. */
@@ -56,8 +70,9 @@ function saturate(wrapped: number, overflows: number, a: number): number {
  */
 export function __SADD8(a: number, b: number): number {
   requireDsp("__SADD8");
-  flags.notGe = signedHalfSum(a, b);
-  return add(a, b) >>> 0;
+  const sum = add(a, b);
+  setGe(a, b, sum, a);
+  return sum >>> 0;
 }
 
 /**
@@ -74,8 +89,9 @@ export function __SADD8(a: number, b: number): number {
  */
 export function __SSUB8(a: number, b: number): number {
   requireDsp("__SSUB8");
-  flags.notGe = signedHalfDifference(a, b);
-  return subtract(a, b) >>> 0;
+  const difference = subtract(a, b);
+  setGe(a, b, a, difference);
+  return difference >>> 0;
 }
 
 /**
@@ -125,7 +141,7 @@ export function __QSUB8(a: number, b: number): number {
  */
 export function __SHADD8(a: number, b: number): number {
   requireDsp("__SHADD8");
-  return signedHalfSum(a, b) >>> 0;
+  return signed(halfSum(a, b), a, b) >>> 0;
 }
 
 /**
@@ -141,7 +157,7 @@ export function __SHADD8(a: number, b: number): number {
  */
 export function __SHSUB8(a: number, b: number): number {
   requireDsp("__SHSUB8");
-  return signedHalfDifference(a, b) >>> 0;
+  return signed(halfDifference(a, b), a, b) >>> 0;
 }
 
 /**
@@ -157,8 +173,9 @@ export function __SHSUB8(a: number, b: number): number {
  */
 export function __UADD8(a: number, b: number): number {
   requireDsp("__UADD8");
-  flags.notGe = ~halfSum(a, b);
-  return add(a, b) >>> 0;
+  const sum = add(a, b);
+  setGe(a, b, sum, ~a);
+  return sum >>> 0;
 }
 
 /**
@@ -175,8 +192,9 @@ export function __UADD8(a: number, b: number): number {
  */
 export function __USUB8(a: number, b: number): number {
   requireDsp("__USUB8");
-  flags.notGe = halfDifference(a, b);
-  return subtract(a, b) >>> 0;
+  const difference = subtract(a, b);
+  setGe(a, b, b, difference);
+  return difference >>> 0;
 }
 
 /**

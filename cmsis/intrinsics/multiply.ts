@@ -1,5 +1,9 @@
-import { flags } from "../core/_flags.ts";
-import { requireDsp } from "./_require.ts";
+import { flags as importedFlags } from "../core/_flags.ts";
+import { requireDsp as importedRequireDsp } from "./_require.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const flags = importedFlags;
+const requireDsp = importedRequireDsp;
 
 function lowProduct(a: number, b: number): number {
   return Math.imul(a << 16 >> 16, b << 16 >> 16);

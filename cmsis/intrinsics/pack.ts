@@ -1,6 +1,11 @@
-import { rangeError } from "../../ecb/_errors.ts";
-import { ecb_rotr32 } from "../../ecb/rotate.ts";
-import { requireDsp } from "./_require.ts";
+import { checkRange as importedCheckRange } from "../../ecb/_errors.ts";
+import { ecb_rotr32 as importedRotr32 } from "../../ecb/rotate.ts";
+import { requireDsp as importedRequireDsp } from "./_require.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const checkRange = importedCheckRange;
+const ecb_rotr32 = importedRotr32;
+const requireDsp = importedRequireDsp;
 
 /** Adds bytes 2 and 0 of `bytes`, signed, to the halfwords of `halves`. */
 function addSignedBytes(halves: number, bytes: number): number {
@@ -121,9 +126,7 @@ export function __SXTAB16_RORn(a: number, b: number, rotate: number): number {
  */
 export function __PKHBT(a: number, b: number, shift: number): number {
   requireDsp("__PKHBT");
-  if ((shift & 31) !== shift) {
-    throw rangeError("__PKHBT", "shift", shift, 0, 31);
-  }
+  checkRange("__PKHBT", "shift", shift, 0, 31);
   return (a & 0xffff | b << shift & ~0xffff) >>> 0;
 }
 
@@ -144,8 +147,6 @@ export function __PKHBT(a: number, b: number, shift: number): number {
  */
 export function __PKHTB(a: number, b: number, shift: number): number {
   requireDsp("__PKHTB");
-  if ((shift & 31) !== shift && shift !== 32) {
-    throw rangeError("__PKHTB", "shift", shift, 0, 32);
-  }
+  checkRange("__PKHTB", "shift", shift, 0, 32);
   return (a & ~0xffff | b >> Math.min(shift, 31) & 0xffff) >>> 0;
 }

@@ -1,17 +1,38 @@
-import { rangeError } from "../../ecb/_errors.ts";
-import { flags } from "../core/_flags.ts";
-import { requireDsp } from "./_require.ts";
+import {
+  checkRange as importedCheckRange,
+  isInRange as importedIsInRange,
+  rangeError,
+} from "../../ecb/_errors.ts";
+import { flags as importedFlags } from "../core/_flags.ts";
+import { requireDsp as importedRequireDsp } from "./_require.ts";
 
-/** Clamps an integer, and sets Q if that changed it. */
-function clamp(value: number, min: number, max: number): number {
-  if (value >= min && value <= max) return value;
+// V8 folds a local constant, but reloads an import at every use.
+const checkRange = importedCheckRange;
+const flags = importedFlags;
+const isInRange = importedIsInRange;
+const requireDsp = importedRequireDsp;
+
+/** Clamps an int32 to `bits` signed bits. The common case comes first. */
+function clampSigned(value: number, bits: number): number {
+  const unused = 32 - bits;
+  if (value << unused >> unused === value) return value;
   flags.q = 1;
-  return value < min ? min : max;
+  return value >> 31 ^ 0x7fffffff >> unused;
 }
 
+function clampUnsigned(value: number, bits: number): number {
+  if (value >> bits === 0) return value;
+  flags.q = 1;
+  return ~(value >> 31 | -1 << bits);
+}
+
+/** Both halves seldom fit, so this has no common case and needs no branch. */
 function clampHalves(value: number, min: number, max: number): number {
-  return (clamp(value >> 16, min, max) << 16 |
-    clamp(value << 16 >> 16, min, max) & 0xffff) >>> 0;
+  const upper = Math.max(min, Math.min(max, value >> 16));
+  const lower = Math.max(min, Math.min(max, value << 16 >> 16));
+  const clamped = upper << 16 | lower & 0xffff;
+  flags.q |= clamped ^ value;
+  return clamped >>> 0;
 }
 
 /**
@@ -45,11 +66,10 @@ function illegalWidth(
  * ```
  */
 export function __SSAT(value: number, bits: number): number {
-  if ((bits - 1 & 31) + 1 !== bits) {
+  if (!isInRange(bits, 1, 32)) {
     return illegalWidth("__SSAT", value | 0, bits, 1);
   }
-  const min = -1 << bits - 1;
-  return clamp(value | 0, min, ~min);
+  return clampSigned(value | 0, bits);
 }
 
 /**
@@ -69,8 +89,10 @@ export function __SSAT(value: number, bits: number): number {
  * ```
  */
 export function __USAT(value: number, bits: number): number {
-  if ((bits & 31) !== bits) return illegalWidth("__USAT", value >>> 0, bits, 0);
-  return clamp(value | 0, 0, ~(-1 << bits));
+  if (!isInRange(bits, 0, 31)) {
+    return illegalWidth("__USAT", value >>> 0, bits, 0);
+  }
+  return clampUnsigned(value | 0, bits);
 }
 
 /**
@@ -89,9 +111,7 @@ export function __USAT(value: number, bits: number): number {
  */
 export function __SSAT16(value: number, bits: number): number {
   requireDsp("__SSAT16");
-  if ((bits - 1 & 15) + 1 !== bits) {
-    throw rangeError("__SSAT16", "bits", bits, 1, 16);
-  }
+  checkRange("__SSAT16", "bits", bits, 1, 16);
   const min = -1 << bits - 1;
   return clampHalves(value, min, ~min);
 }
@@ -112,7 +132,7 @@ export function __SSAT16(value: number, bits: number): number {
  */
 export function __USAT16(value: number, bits: number): number {
   requireDsp("__USAT16");
-  if ((bits & 15) !== bits) throw rangeError("__USAT16", "bits", bits, 0, 15);
+  checkRange("__USAT16", "bits", bits, 0, 15);
   return clampHalves(value, 0, ~(-1 << bits));
 }
 
