@@ -2,7 +2,8 @@ import { typeError } from "../../ecb/_errors.ts";
 import { checkName } from "./_checks.ts";
 import type { Element } from "./_elements.ts";
 import type { Machine } from "./_machine.ts";
-import { Pointer } from "./_pointer.ts";
+import { makePointer, type Pointer } from "./_pointer.ts";
+import type { Ram } from "./_ram.ts";
 
 function isValueOf(element: Element, value: unknown): boolean {
   return element.size === 8
@@ -26,6 +27,17 @@ function checkArray(caller: string, element: Element, init: unknown): void {
   }
 }
 
+function initialize(
+  ram: Ram,
+  offset: number,
+  size: number,
+  value: number | bigint,
+): void {
+  if (typeof value === "number") return ram.writeInWord(offset, size, value);
+  ram.writeInWord(offset, 4, Number(BigInt.asIntN(32, value)));
+  ram.writeInWord(offset + 4, 4, Number(BigInt.asIntN(32, value >> 32n)));
+}
+
 /** Makes a variable or an array in RAM. Filling it is no bus access. */
 export function allocate<T extends number | bigint>(
   caller: string,
@@ -37,18 +49,17 @@ export function allocate<T extends number | bigint>(
   const isVariable = isValueOf(element, init);
   if (!isVariable) checkArray(caller, element, init);
   checkName(caller, name);
-  const values = (isVariable ? [init] : init) as ArrayLike<number | bigint>;
+  const values = init as ArrayLike<T>;
   const { ram } = machine;
-  const object = ram.allocate(caller, element.size, values.length, name);
-  for (let i = 0; i < values.length; i++) {
-    const at = object.start + i * element.size;
-    const value = values[i];
-    if (typeof value === "number") {
-      ram.write(at, element.size, value);
-    } else {
-      ram.write(at, 4, Number(BigInt.asUintN(32, value)));
-      ram.write(at + 4, 4, Number(BigInt.asUintN(32, value >> 32n)));
-    }
+  const length = isVariable ? 1 : values.length;
+  const object = ram.allocate(caller, element.size, length, name);
+  for (let i = 0; i < length; i++) {
+    initialize(
+      ram,
+      object.start + i * element.size,
+      element.size,
+      isVariable ? init as T : values[i],
+    );
   }
-  return new Pointer(machine, element, object.start, object);
+  return makePointer(machine, element, object.start, object);
 }

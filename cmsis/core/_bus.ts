@@ -152,7 +152,7 @@ function read(
     bits = register.read(machine) >>> 8 * (address & 3);
   }
   const value = wrap(access, bits);
-  machine.observer?.accessed(access.operation, "load", address, value);
+  machine.observer?.accessed(access, "load", address, value);
   return value;
 }
 
@@ -184,12 +184,7 @@ function write(
   } else {
     register.write(machine, value >>> 0);
   }
-  machine.observer?.accessed(
-    access.operation,
-    "store",
-    address,
-    wrap(access, value),
-  );
+  machine.observer?.accessed(access, "store", address, wrap(access, value));
   if (register !== undefined) machine.dispatch();
 }
 
@@ -250,11 +245,7 @@ export function storeExclusive(
     write(machine, access, address, register, value);
     return 0;
   }
-  machine.observer?.accessed(
-    `${access.operation} fails`,
-    "control",
-    address,
-    wrap(access, value),
-  );
+  const failed = { ...access, operation: `${access.operation} fails` };
+  machine.observer?.accessed(failed, "control", address, wrap(access, value));
   return 1;
 }

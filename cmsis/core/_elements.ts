@@ -7,6 +7,11 @@ export interface Element {
   readonly type: ElementType | "u64";
   readonly size: number;
   readonly signed: boolean;
+  /**
+   * The bits of a word that it fills, and its sign bit or 0. Both are int32s.
+   */
+  readonly mask: number;
+  readonly signBit: number;
   readonly read: Access;
   readonly write: Access;
 }
@@ -18,10 +23,13 @@ function element(
 ): Element {
   // 64 bits move as two words, by instructions that insist on alignment.
   const access = { size: Math.min(size, 4), signed, alignedOnly: size === 8 };
+  const unused = 32 - 8 * access.size;
   return {
     type,
     size,
     signed,
+    mask: -1 >>> unused | 0,
+    signBit: signed ? 1 << 31 - unused : 0,
     read: { operation: "read", ...access },
     write: { operation: "write", ...access },
   };

@@ -2,7 +2,7 @@ import type { Register } from "./_bus.ts";
 import { checkNotPromise } from "./_checks.ts";
 import type { Config } from "./_config.ts";
 import { StormError } from "./_faults.ts";
-import { apsrMask, flags, readApsr, writeApsr } from "./_flags.ts";
+import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
 import { irqName, NMI } from "./_irq.ts";
 import type { Model } from "./_models.ts";
 import { Monitor } from "./_monitor.ts";
@@ -32,7 +32,8 @@ export class Machine {
   readonly model: Model;
   readonly priorityBits: number;
   readonly strict: boolean;
-  readonly ram: Ram;
+  /** Declared, not defined, for the reason given in Pointer. */
+  declare readonly ram: Ram;
   readonly nvic: Nvic = new Nvic();
   readonly monitor: Monitor = new Monitor();
   readonly sysTick: SysTickTimer = new SysTickTimer();
@@ -93,16 +94,17 @@ export class Machine {
     const outerApsr = readApsr();
     if (current !== null) current.#parkedApsr = outerApsr;
     selected.current = selected.running = this;
-    flags.model = this.model;
-    writeApsr(this.#parkedApsr);
+    switchFlags(this.model, this.#parkedApsr);
     try {
       return fn();
     } finally {
       this.#parkedApsr = readApsr();
       selected.current = current;
       selected.running = running;
-      flags.model = outerModel;
-      writeApsr(current === null ? outerApsr : current.#parkedApsr);
+      switchFlags(
+        outerModel,
+        current === null ? outerApsr : current.#parkedApsr,
+      );
     }
   }
 

@@ -1,3 +1,4 @@
+import type { Access } from "./_bus.ts";
 import type { Exception } from "./_nvic.ts";
 
 /** What a step does to the state that other code can see. */
@@ -18,10 +19,16 @@ export type Effect =
  * that it releases.
  */
 export interface Observer {
+  /**
+   * Offered for a plain RAM access that cannot fault. Returning true stands for
+   * both `beforeStep` and `accessed`, and costs far less. `bits` is the value,
+   * zero-extended to an int32.
+   */
+  skipsStep(ramOffset: number, bits: number): boolean;
   /** May make interrupts pending and dispatch them. */
   beforeStep(): void;
   accessed(
-    operation: string,
+    access: Access,
     effect: Effect,
     address: number,
     value: number,

@@ -2,21 +2,42 @@ import { rangeError, show, typeError } from "../../ecb/_errors.ts";
 import { describeAddress, load, store, wrap } from "./_bus.ts";
 import { type Element, findElement } from "./_elements.ts";
 import { hex } from "./_faults.ts";
-import { type Machine, selected } from "./_machine.ts";
+import { type Machine, selected as importedSelected } from "./_machine.ts";
 import { type Allocation, RAM_BASE } from "./_ram.ts";
 import type { ElementType, Ptr } from "./ptr.ts";
 
+// V8 folds a local constant, but reloads an import at every use.
+const selected = importedSelected;
+
+/** A {@linkcode Ptr} that was used on a core that did not make it. */
+export class ForeignPointerError extends TypeError {}
+
 /**
- * The one implementation of {@linkcode Ptr}, so that call sites see one shape
- * whatever the width.
+ * `offset` is the address minus RAM_BASE. Without an `object`, only the bus
+ * limits the pointer.
  */
-export class Pointer<T extends number | bigint = number> implements Ptr<T> {
-  readonly #machine: Machine;
-  readonly #element: Element;
-  /** The address minus RAM_BASE, as an int32. */
-  readonly #offset: number;
-  /** Undefined for a bare address, which only the bus limits. */
-  readonly #object: Allocation | undefined;
+export function makePointer<T extends number | bigint>(
+  machine: Machine,
+  element: Element,
+  offset: number,
+  object: Allocation | undefined,
+): Pointer<T> {
+  const pointer = element.size === 8
+    ? new WidePointer(machine, element, offset, object)
+    : new NarrowPointer(machine, element, offset, object);
+  return pointer as Pointer<number | bigint> as Pointer<T>;
+}
+
+/** What all pointers share: arithmetic, casts and bounds. */
+export abstract class Pointer<T extends number | bigint = number>
+  implements Ptr<T> {
+  // Declared, not defined: V8 treats a field as constant only if it is set once.
+  declare readonly element: Element;
+  declare protected readonly machine: Machine;
+  declare protected readonly offset: number;
+  declare private readonly object: Allocation | undefined;
+  /** `length` if the elements lie aligned in an object, else 0. */
+  declare protected readonly alignedLength: number;
 
   constructor(
     machine: Machine,
@@ -24,108 +45,68 @@ export class Pointer<T extends number | bigint = number> implements Ptr<T> {
     offset: number,
     object: Allocation | undefined,
   ) {
-    this.#machine = machine;
-    this.#element = element;
-    this.#offset = offset | 0;
-    this.#object = object;
+    this.element = element;
+    this.machine = machine;
+    this.offset = offset | 0;
+    this.object = object;
+    const isAligned = object !== undefined && (offset & element.size - 1) === 0;
+    this.alignedLength = isAligned
+      ? (object.end - offset) / element.size | 0
+      : 0;
   }
 
-  get value(): T {
-    return this.get(0);
-  }
-
-  set value(value: T) {
-    this.set(0, value);
-  }
+  abstract value: T;
+  abstract get(index: number): T;
+  abstract set(index: number, value: T): void;
+  /** The element at `offset` in RAM, without a bus access. */
+  protected abstract peek(offset: number): T;
 
   get address(): number {
-    return RAM_BASE + this.#offset >>> 0;
+    return RAM_BASE + this.offset >>> 0;
   }
 
   get length(): number {
-    const offset = this.#offset;
-    const { ram } = this.#machine;
+    const { offset, machine: { ram } } = this;
     // Outside RAM, an object is one 32-bit register.
-    const end = this.#object?.end ??
+    const end = this.object?.end ??
       (ram.contains(offset, 0) ? ram.size : (offset & ~3) + 4);
-    return Math.floor((end - offset) / this.#element.size);
-  }
-
-  get element(): Element {
-    return this.#element;
-  }
-
-  get(index: number): T {
-    const machine = this.#machine;
-    const { read, size } = this.#element;
-    const address = this.#addressOf("Ptr.get", index);
-    const low = load(machine, read, address);
-    if (size < 8) return low as T;
-    return (BigInt(load(machine, read, address + 4 >>> 0)) << 32n |
-      BigInt(low)) as T;
-  }
-
-  set(index: number, value: T): void {
-    const machine = this.#machine;
-    const { write, size } = this.#element;
-    const address = this.#addressOf("Ptr.set", index);
-    const expected = size < 8 ? "number" : "bigint";
-    if (
-      expected === "number"
-        ? typeof value !== "number"
-        : typeof value !== "bigint"
-    ) {
-      throw typeError("Ptr.set", "value", value, `a ${expected}`);
-    }
-    if (typeof value === "number") return store(machine, write, address, value);
-    store(machine, write, address, Number(BigInt.asUintN(32, value)));
-    store(
-      machine,
-      write,
-      address + 4 >>> 0,
-      Number(BigInt.asUintN(32, (value as bigint) >> 32n)),
-    );
+    return Math.floor((end - offset) / this.element.size);
   }
 
   add(count: number): Ptr<T> {
-    const offset = this.#offsetOf("Ptr.add", "count", count, 0);
-    return new Pointer<T>(this.#machine, this.#element, offset, this.#object);
+    const offset = this.offsetOf("Ptr.add", "count", count, 0);
+    return makePointer(this.machine, this.element, offset, this.object);
   }
 
   cast(type: ElementType): Ptr;
   cast(type: "u64"): Ptr<bigint>;
   cast(type: Element["type"]): Ptr<number | bigint> {
-    return new Pointer(
-      this.#machine,
+    return makePointer(
+      this.machine,
       findElement("Ptr.cast", type),
-      this.#offset,
-      this.#object,
+      this.offset,
+      this.object,
     );
   }
 
   toArray(): T[] {
-    const { ram } = this.#machine;
-    const { read, size } = this.#element;
-    if (!ram.contains(this.#offset, 0)) {
+    if (!this.machine.ram.contains(this.offset, 0)) {
       throw new TypeError(
         `Ptr.toArray: ${
           hex(this.address)
         } is not in RAM, so it has no snapshot`,
       );
     }
-    return Array.from({ length: this.length }, (_, index) => {
-      const at = this.#offset + index * size;
-      const low = wrap(read, ram.read(at, read.size));
-      return (size < 8
-        ? low
-        : BigInt(ram.read(at + 4, 4)) << 32n | BigInt(low)) as T;
-    });
+    return Array.from(
+      { length: this.length },
+      (_, index) => this.peek(this.offset + index * this.element.size),
+    );
   }
 
   /** The address, for an instruction of `machine` that moves `size` bytes. */
   addressFor(caller: string, machine: Machine, size: number): number {
-    if (machine !== this.#machine) throw this.#foreignError(caller);
-    const room = (this.#object?.end ?? Infinity) - this.#offset;
+    if (machine !== this.machine) throw this.foreignError(caller);
+    const room = (this.object?.end ?? Infinity) - this.offset;
     if (size <= room) return this.address;
     throw new RangeError(
       `${caller}: needs ${size} bytes at ${
@@ -134,53 +115,191 @@ export class Pointer<T extends number | bigint = number> implements Ptr<T> {
     );
   }
 
-  #addressOf(caller: string, index: number): number {
+  protected addressOf(caller: string, index: number): number {
     const { running } = selected;
-    if (running !== null && running !== this.#machine) {
-      throw this.#foreignError(caller);
+    if (running !== null && running !== this.machine) {
+      throw this.foreignError(caller);
     }
-    return RAM_BASE + this.#offsetOf(caller, "index", index, 1) >>> 0;
+    return RAM_BASE + this.offsetOf(caller, "index", index, 1) >>> 0;
   }
 
   /**
    * The offset of element `index`, with room for `needed` elements from there.
    */
-  #offsetOf(
+  private offsetOf(
     caller: string,
     parameter: string,
     index: number,
     needed: number,
   ): number {
-    const { size } = this.#element;
-    const object = this.#object;
+    const { object, offset, address, element: { size, type } } = this;
+    if (index >>> 0 === index && index < this.alignedLength) {
+      return offset + index * size;
+    }
     const min = Math.ceil(
-      (object === undefined ? -this.address : object.start - this.#offset) /
-        size,
+      (object === undefined ? -address : object.start - offset) / size,
     );
     const max = Math.floor(
-      (object === undefined
-        ? 2 ** 32 - this.address
-        : object.end - this.#offset) / size,
+      (object === undefined ? 2 ** 32 - address : object.end - offset) / size,
     ) - needed;
     if (Number.isInteger(index) && index >= min && index <= max) {
-      return this.#offset + index * size;
+      return offset + index * size;
     }
-    const subject = `${caller} on ${object?.name ?? hex(this.address)}`;
+    const subject = `${caller} on ${object?.name ?? hex(address)}`;
     if (min <= max) throw rangeError(subject, parameter, index, min, max);
     throw new RangeError(
-      `${subject}: the object holds no whole ${this.#element.type}, got ${parameter} ${
+      `${subject}: the object holds no whole ${type}, got ${parameter} ${
         show(index)
       }`,
     );
   }
 
-  #foreignError(caller: string): TypeError {
-    const place = describeAddress(this.#machine, this.address);
+  private foreignError(caller: string): TypeError {
+    const place = describeAddress(this.machine, this.address);
     return new ForeignPointerError(
-      `${caller}: the Ptr to ${place} belongs to another core; use it inside that core's run(), or allocate it on this one. Under explore, keep no Ptr outside setup`,
+      `${caller}: the Ptr to ${place} belongs to another core; use it inside that core's run(), and under explore keep no Ptr outside setup`,
     );
   }
 }
 
-/** A {@linkcode Ptr} that was used on a core that did not make it. */
-export class ForeignPointerError extends TypeError {}
+/**
+ * Elements of 8, 16 or 32 bits. One class serves them all, so that call sites
+ * see one shape. Where no check of the bus could fail, it goes straight to RAM.
+ */
+class NarrowPointer extends Pointer<number> {
+  get value(): number {
+    return this.get(0);
+  }
+
+  set value(value: number) {
+    this.set(0, value);
+  }
+
+  get(index: number): number {
+    const { element, machine } = this;
+    if (this.isDirect(index)) {
+      const offset = this.offset + Math.imul(index, element.size) | 0;
+      const bits = machine.ram.words[offset >> 2] >> (offset << 3) &
+        element.mask;
+      if (
+        machine.observer === null || machine.observer.skipsStep(offset, bits)
+      ) return extend(bits, element.signBit);
+    }
+    // Extending again tells V8 that this is a number, so it boxes neither path.
+    return extend(
+      overBus(LOAD, this, index, 0) & element.mask,
+      element.signBit,
+    );
+  }
+
+  set(index: number, value: number): void {
+    const { element, machine } = this;
+    if (typeof value === "number" && this.isDirect(index)) {
+      const offset = this.offset + Math.imul(index, element.size) | 0;
+      const bits = value & element.mask;
+      if (
+        machine.observer === null || machine.observer.skipsStep(offset, bits)
+      ) {
+        if (element.size === 4) machine.ram.words[offset >> 2] = bits;
+        else machine.ram.writeInWord(offset, element.size, bits);
+        return;
+      }
+    }
+    overBus(STORE, this, index, value);
+  }
+
+  protected peek(offset: number): number {
+    return wrap(this.element, this.machine.ram.read(offset, this.element.size));
+  }
+
+  private isDirect(index: number): boolean {
+    const { running } = selected;
+    return (index | 0) === index && index >>> 0 < this.alignedLength &&
+      (running === this.machine || running === null) &&
+      this.machine.threadIsUnprivileged === false;
+  }
+
+  static loadOverBus(pointer: NarrowPointer, index: number): number {
+    return load(
+      pointer.machine,
+      pointer.element.read,
+      pointer.addressOf("Ptr.get", index),
+    ) | 0;
+  }
+
+  static storeOverBus(
+    pointer: NarrowPointer,
+    index: number,
+    value: number,
+  ): number {
+    const address = pointer.addressOf("Ptr.set", index);
+    if (typeof value !== "number") {
+      throw typeError("Ptr.set", "value", value, "a number");
+    }
+    store(pointer.machine, pointer.element.write, address, value);
+    return 0;
+  }
+}
+
+function extend(bits: number, signBit: number): number {
+  return signBit === 0 ? bits >>> 0 : (bits ^ signBit) - signBit | 0;
+}
+
+const LOAD = 0;
+const STORE = 1;
+const OVER_BUS = [NarrowPointer.loadOverBus, NarrowPointer.storeOverBus];
+
+/**
+ * One call site with two callees, which V8 does not inline. If it inlined the
+ * bus into `get` and `set`, they would be too big to inline into their callers.
+ */
+function overBus(
+  direction: number,
+  pointer: NarrowPointer,
+  index: number,
+  value: number,
+): number {
+  return OVER_BUS[direction](pointer, index, value);
+}
+
+/** Elements of 64 bits: two word accesses, low word first. */
+class WidePointer extends Pointer<bigint> {
+  get value(): bigint {
+    return this.get(0);
+  }
+
+  set value(value: bigint) {
+    this.set(0, value);
+  }
+
+  get(index: number): bigint {
+    const address = this.addressOf("Ptr.get", index);
+    const low = load(this.machine, this.element.read, address);
+    const high = load(this.machine, this.element.read, address + 4 >>> 0);
+    return BigInt(high) << 32n | BigInt(low);
+  }
+
+  set(index: number, value: bigint): void {
+    const address = this.addressOf("Ptr.set", index);
+    if (typeof value !== "bigint") {
+      throw typeError("Ptr.set", "value", value, "a bigint");
+    }
+    store(
+      this.machine,
+      this.element.write,
+      address,
+      Number(BigInt.asIntN(32, value)),
+    );
+    store(
+      this.machine,
+      this.element.write,
+      address + 4 >>> 0,
+      Number(BigInt.asIntN(32, value >> 32n)),
+    );
+  }
+
+  protected peek(offset: number): bigint {
+    const { ram } = this.machine;
+    return BigInt(ram.read(offset + 4, 4)) << 32n | BigInt(ram.read(offset, 4));
+  }
+}

@@ -15,14 +15,16 @@ export interface Allocation {
 export class Ram {
   readonly size: number;
   /**
-   * Covers every allocation. V8 makes typed arrays of up to 64 bytes cheaply.
+   * Int32s that cover every allocation. A typed array would cost more to make
+   * than all the rest of a core.
    */
-  words: Int32Array = new Int32Array(16);
+  declare readonly words: number[];
   readonly #allocations: Allocation[] = [];
   #free = 0;
 
   constructor(size: number) {
     this.size = size;
+    this.words = [];
   }
 
   contains(offset: number, size: number): boolean {
@@ -80,6 +82,9 @@ export class Ram {
 
   /** Reads 1, 2 or 4 bytes at any alignment, unsigned. */
   read(offset: number, size: number): number {
+    if (size === 4 && (offset & 3) === 0) {
+      return (this.words[offset >> 2] ?? 0) >>> 0;
+    }
     let value = 0;
     for (let at = offset + size - 1; at >= offset; at--) {
       const word = this.words[at >>> 2] ?? 0;
@@ -90,19 +95,21 @@ export class Ram {
 
   write(offset: number, size: number, value: number): void {
     this.#cover(offset + size);
-    for (let at = offset; at < offset + size; at++, value >>>= 8) {
-      const shift = 8 * (at & 3);
-      this.words[at >>> 2] = this.words[at >>> 2] & ~(0xff << shift) |
-        (value & 0xff) << shift;
+    if ((offset & 3) + size <= 4) return this.writeInWord(offset, size, value);
+    for (let i = 0; i < size; i++) {
+      this.writeInWord(offset + i, 1, value >>> 8 * i);
     }
   }
 
+  /** Writes bytes that lie within one word that `words` covers. */
+  writeInWord(offset: number, size: number, value: number): void {
+    const shift = offset << 3;
+    const lane = -1 >>> 32 - 8 * size << shift;
+    this.words[offset >> 2] = this.words[offset >> 2] & ~lane |
+      value << shift & lane;
+  }
+
   #cover(end: number): void {
-    if (end <= 4 * this.words.length) return;
-    const words = new Int32Array(
-      Math.max(end + 3 >>> 2, 2 * this.words.length),
-    );
-    words.set(this.words);
-    this.words = words;
+    while (4 * this.words.length < end) this.words.push(0);
   }
 }

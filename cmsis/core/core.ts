@@ -7,7 +7,7 @@ import { hex } from "./_faults.ts";
 import { checkIrq } from "./_irq.ts";
 import { Machine } from "./_machine.ts";
 import { mapRegister } from "./_peripherals.ts";
-import { Pointer } from "./_pointer.ts";
+import { makePointer, Pointer } from "./_pointer.ts";
 import { RAM_BASE } from "./_ram.ts";
 import { advance } from "./_time.ts";
 import type { CoreOptions } from "./options.ts";
@@ -149,7 +149,7 @@ export class Core {
     const offset = toAddress("core.pointer", address) - RAM_BASE;
     const object = this.#machine.ram.allocationAt(offset);
     const fits = object !== undefined && offset + element.size <= object.end;
-    return new Pointer(
+    return makePointer(
       this.#machine,
       element,
       offset,

@@ -39,8 +39,10 @@ export const ROOT: Branch = {
 };
 
 export function arrivalsOf({ earlier, kept, arrival }: Branch): Arrival[] {
-  const arrivals = earlier.slice(0, kept);
-  if (arrival !== undefined) arrivals.push(arrival);
+  if (arrival === undefined) return [];
+  const arrivals = new Array<Arrival>(kept + 1);
+  for (let i = 0; i < kept; i++) arrivals[i] = earlier[i];
+  arrivals[kept] = arrival;
   return arrivals;
 }
 
@@ -99,7 +101,7 @@ export class BranchFinder implements Scheduler, Listener {
       if (this.#wantsOptional) this.#addPoint(run, moment);
       return;
     }
-    this.#branchAtPoints(run, moment === "stall");
+    if (this.#count > 0) this.#branchAtPoints(run, moment === "stall");
     const chosen = onlyIfNeeded(run, moment);
     for (const source of run.sources) {
       if (source === chosen || !canArrive(source)) continue;

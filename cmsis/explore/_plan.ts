@@ -47,9 +47,9 @@ export class Plan implements Scheduler {
     if (!isDue || (next.digest !== undefined && next.digest !== run.digest)) {
       return;
     }
-    return run.sources.find((source) =>
-      source.exception.irq === next.irq && canArrive(source)
-    );
+    for (const source of run.sources) {
+      if (source.exception.irq === next.irq && canArrive(source)) return source;
+    }
   }
 }
 

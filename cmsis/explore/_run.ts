@@ -1,9 +1,11 @@
+import type { Access } from "../core/_bus.ts";
 import { checkNotPromise, NotSynchronousError } from "../core/_checks.ts";
 import { StormError } from "../core/_faults.ts";
 import type { Machine } from "../core/_machine.ts";
 import type { Exception } from "../core/_nvic.ts";
 import type { Effect, Observer } from "../core/_observer.ts";
 import { ForeignPointerError } from "../core/_pointer.ts";
+import { RAM_BASE } from "../core/_ram.ts";
 import { Fault, SleepError } from "../core/errors.ts";
 import {
   type Arrival,
@@ -32,6 +34,10 @@ class HangError extends Error {}
 
 /** A misuse of `explore` that is found while a scenario runs. */
 export class ScenarioError extends Error {}
+
+function extendDigest(digest: number, target: number, value: number): number {
+  return Math.imul(digest ^ target, 33) + (value | 0) | 0;
+}
 
 function classify(error: unknown): Failure["kind"] {
   if (error instanceof Fault) return "fault";
@@ -68,6 +74,8 @@ export class Run implements Observer {
   #deadline: number;
   /** Steps before this position need no attention. */
   #nextStop = 0;
+  /** The same, but 0 while a listener wants to hear of every step. */
+  #skipUntil = 0;
   #handlerRunsSinceStep = 0;
   #lastEntryPosition = -1;
 
@@ -84,7 +92,7 @@ export class Run implements Observer {
     const { phase: outerPhase, position } = this;
     this.phase = phase;
     this.position = 0;
-    this.#nextStop = Math.max(this.#maxSteps, MIN_UNSCHEDULED_STEPS);
+    this.#stopAt(Math.max(this.#maxSteps, MIN_UNSCHEDULED_STEPS));
     try {
       return fn();
     } catch (error) {
@@ -93,7 +101,7 @@ export class Run implements Observer {
     } finally {
       this.phase = outerPhase;
       this.position = position;
-      this.#nextStop = 0;
+      this.#stopAt(0);
     }
   }
 
@@ -102,6 +110,7 @@ export class Run implements Observer {
     this.#install(scenario);
     this.#listener = listener;
     this.phase = "main";
+    this.#planNextStop();
     try {
       this.machine.dispatch();
       checkNotPromise("explore: main", scenario.main());
@@ -124,13 +133,24 @@ export class Run implements Observer {
     this.position++;
   }
 
+  skipsStep(ramOffset: number, bits: number): boolean {
+    if (this.position >= this.#skipUntil) return false;
+    this.position++;
+    this.digest = extendDigest(this.digest, ramOffset, bits);
+    return true;
+  }
+
   accessed(
-    operation: string,
+    { operation, size }: Access,
     effect: Effect,
     address: number,
     value: number,
   ): void {
-    this.#note(address ^ value);
+    this.digest = extendDigest(
+      this.digest,
+      address - RAM_BASE,
+      value & -1 >>> 32 - 8 * size,
+    );
     this.#listener?.step(this, operation, effect, address, value, undefined);
   }
 
@@ -140,7 +160,11 @@ export class Run implements Observer {
     value?: number,
     irq?: number,
   ): void {
-    this.#note((irq ?? operation.length) << 16 ^ (value ?? 0));
+    this.digest = extendDigest(
+      this.digest,
+      irq ?? operation.length,
+      value ?? 0,
+    );
     this.#listener?.step(this, operation, effect, undefined, value, irq);
   }
 
@@ -172,6 +196,7 @@ export class Run implements Observer {
   }
 
   whileAsleep(sysTickWouldWake: boolean): boolean {
+    this.#stopIfFailed();
     if (this.phase !== "main") return false;
     if (this.#offer(sysTickWouldWake ? "nap" : "sleep")) return true;
     this.position++;
@@ -192,8 +217,13 @@ export class Run implements Observer {
     }
   }
 
-  #note(bits: number): void {
-    this.digest = Math.imul(this.digest, 33) + bits | 0;
+  #planNextStop(): void {
+    this.#stopAt(Math.min(this.#deadline, this.#scheduler.nextStop(this)));
+  }
+
+  #stopAt(position: number): void {
+    this.#nextStop = position;
+    this.#skipUntil = this.#listener === null ? position : 0;
   }
 
   #stop(): void {
@@ -209,7 +239,7 @@ export class Run implements Observer {
         `still running after ${this.#maxSteps} steps (maxSteps), and no interrupt can arrive any more`,
       );
     }
-    this.#nextStop = Math.min(this.#deadline, this.#scheduler.nextStop(this));
+    this.#planNextStop();
   }
 
   /** Asks the scheduler, and makes its choice pending. False if it declines. */
@@ -223,7 +253,6 @@ export class Run implements Observer {
     this.arrivalsLeft--;
     if (isPreemption(moment)) this.preemptions++;
     this.#deadline = position + this.#maxSteps;
-    this.#nextStop = 0;
     this.#listener?.event(this, "arrives", exception.irq);
     if (interrupt.onRaise !== undefined) {
       this.unscheduled("hardware", () => {
@@ -234,6 +263,7 @@ export class Run implements Observer {
       });
     }
     machine.pend(exception);
+    this.#planNextStop();
     return true;
   }
 
@@ -249,7 +279,7 @@ export class Run implements Observer {
     this.failure = { kind: classify(error), error };
     this.#listener?.event(this, "fails");
     this.#listener = null;
-    this.#nextStop = 0;
+    this.#stopAt(0);
   }
 
   #stopIfFailed(): void {
