@@ -1,7 +1,8 @@
-import { checkRange, show } from "../ecb/_errors.ts";
 import { currentMachine } from "../cmsis/core/_current.ts";
 import { Pointer } from "../cmsis/core/_pointer.ts";
 import type { Ptr } from "../cmsis/core/ptr.ts";
+import { typedArrayName } from "../ecb/_bytes.ts";
+import { checkRange, show } from "../ecb/_errors.ts";
 
 export type UnsignedArray = Uint8Array | Uint16Array | Uint32Array;
 
@@ -11,17 +12,22 @@ export interface Signature {
   /** The element width. */
   readonly bits: 8 | 16 | 32;
   /** The largest value of the count's C type. */
-  readonly maxCount: number;
+  readonly maxCount: 0xff | 0xffff;
   /** Whether it touches one element more than its count. */
   readonly countsMoves?: boolean;
   /** Whether it masks interrupts, which it can do only on the current core. */
   readonly masks?: boolean;
 }
 
-/** Also knows arrays from another realm, which `instanceof` does not. */
-export function typedArrayName(value: unknown): string | undefined {
-  const isTypedArray = ArrayBuffer.isView(value) && "length" in value;
-  return isTypedArray ? (value as Uint8Array)[Symbol.toStringTag] : undefined;
+/**
+ * The quick test that lets a typed array of `length` skip {@linkcode hasWork}.
+ */
+export function fits(
+  count: number,
+  maxCount: 0xff | 0xffff,
+  length: number,
+): boolean {
+  return (count & maxCount) === count && count > 0 && count <= length;
 }
 
 function checkKind({ name, bits }: Signature, block: unknown): void {
@@ -69,4 +75,17 @@ export function hasWork<T extends UnsignedArray | Ptr>(
     block.addressFor(signature.name, currentMachine(), 0);
   }
   return true;
+}
+
+/** Checks the arguments in full, then calls the form that suits `block`. */
+export function apply<T extends UnsignedArray>(
+  signature: Signature,
+  block: T | Ptr | null,
+  count: number,
+  onArray: (array: T, count: number) => void,
+  onPointer: (pointer: Ptr, count: number) => void,
+): void {
+  if (!hasWork(signature, block, count)) return;
+  if (block instanceof Pointer) onPointer(block, count);
+  else onArray(block as T, count);
 }

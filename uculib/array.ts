@@ -1,8 +1,23 @@
 // The Am functions that change an array. None masks interrupts.
 import { checkValue } from "../cmsis/intrinsics/_operands.ts";
 import type { Ptr } from "../cmsis/core/ptr.ts";
-import { decrement16, decrement32, decrement8, shiftUp } from "./_kernels.ts";
-import { hasWork, type Signature } from "./_operands.ts";
+import * as decrement from "./_decrement.ts";
+import {
+  apply as importedApply,
+  fits as importedFits,
+  hasWork,
+  type Signature,
+} from "./_operands.ts";
+import * as shift from "./_shift.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const apply = importedApply;
+const decrement8 = decrement.decrement8;
+const decrement16 = decrement.decrement16;
+const decrement32 = decrement.decrement32;
+const fits = importedFits;
+const shiftUp8 = shift.shiftUp8;
+const shiftUp16 = shift.shiftUp16;
 
 const DNBZ8: Signature = {
   name: "UcuAmU8aDnbzU16nRxn",
@@ -46,7 +61,7 @@ function shiftIn(
   if (!hasWork(signature, array, count)) return;
   checkValue(signature.name, value);
   if (ArrayBuffer.isView(array)) {
-    shiftUp(array, count - 1);
+    array.copyWithin(1, 0, count - 1);
     array[0] = value;
   } else {
     for (let i = count - 1; i > 0; i--) array.set(i, array.get(i - 1));
@@ -75,9 +90,8 @@ export function UcuAmU8aDnbzU16nRxn(
   a: Uint8Array | Ptr | null,
   n: number,
 ): void {
-  if (!hasWork(DNBZ8, a, n)) return;
-  if (ArrayBuffer.isView(a)) decrement8(a, n);
-  else decrementEach(a, n);
+  if (a instanceof Uint8Array && fits(n, 0xffff, a.length)) decrement8(a, n);
+  else apply(DNBZ8, a, n, decrement8, decrementEach);
 }
 
 /**
@@ -97,9 +111,8 @@ export function UcuAmU16aDnbzU16nRxn(
   a: Uint16Array | Ptr | null,
   n: number,
 ): void {
-  if (!hasWork(DNBZ16, a, n)) return;
-  if (ArrayBuffer.isView(a)) decrement16(a, n);
-  else decrementEach(a, n);
+  if (a instanceof Uint16Array && fits(n, 0xffff, a.length)) decrement16(a, n);
+  else apply(DNBZ16, a, n, decrement16, decrementEach);
 }
 
 /**
@@ -119,9 +132,8 @@ export function UcuAmU32aDnbzU16nRxn(
   a: Uint32Array | Ptr | null,
   n: number,
 ): void {
-  if (!hasWork(DNBZ32, a, n)) return;
-  if (ArrayBuffer.isView(a)) decrement32(a, n);
-  else decrementEach(a, n);
+  if (a instanceof Uint32Array && fits(n, 0xffff, a.length)) decrement32(a, n);
+  else apply(DNBZ32, a, n, decrement32, decrementEach);
 }
 
 /**
@@ -145,7 +157,13 @@ export function UcuAmU8aRs1U16nRxn(
   n: number,
   value: number,
 ): void {
-  shiftIn(RS8, a, n, value);
+  if (
+    a instanceof Uint8Array && fits(n, 0xffff, a.length) &&
+    typeof value === "number"
+  ) {
+    shiftUp8(a, n - 1);
+    a[0] = value;
+  } else shiftIn(RS8, a, n, value);
 }
 
 /**
@@ -166,5 +184,11 @@ export function UcuAmU16aRs1U16nRxn(
   n: number,
   value: number,
 ): void {
-  shiftIn(RS16, a, n, value);
+  if (
+    a instanceof Uint16Array && fits(n, 0xffff, a.length) &&
+    typeof value === "number"
+  ) {
+    shiftUp16(a, n - 1);
+    a[0] = value;
+  } else shiftIn(RS16, a, n, value);
 }

@@ -1,6 +1,9 @@
 // The Am functions that average an array. None masks interrupts.
 import type { Ptr } from "../cmsis/core/ptr.ts";
-import { hasWork, type Signature } from "./_operands.ts";
+import { fits as importedFits, hasWork, type Signature } from "./_operands.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const fits = importedFits;
 
 const AVG: Signature = {
   name: "UcuAmU16aAvgFU16nRxn",
@@ -20,6 +23,16 @@ const AVG_DMM_RMM: Signature = {
 
 /** The elements to average. Through a `Ptr`, each is one load. */
 function samples(
+  signature: Signature,
+  array: Uint16Array | Ptr | null,
+  count: number,
+): Uint16Array {
+  const isUsable = array instanceof Uint16Array &&
+    fits(count, 0xffff, array.length);
+  return isUsable ? array : loadSamples(signature, array, count);
+}
+
+function loadSamples(
   signature: Signature,
   array: Uint16Array | Ptr | null,
   count: number,

@@ -1,18 +1,30 @@
 // The Bm functions. On a Ptr, all but the first follow the DI/EI protocol.
-import { typeError } from "../ecb/_errors.ts";
 import { Pointer } from "../cmsis/core/_pointer.ts";
 import type { Ptr } from "../cmsis/core/ptr.ts";
 import {
   __disable_irq,
   __enable_irq,
 } from "../cmsis/intrinsics/mask_registers.ts";
-import { decrement16, decrement8, increment8, shiftUp } from "./_kernels.ts";
+import { typedArrayName } from "../ecb/_bytes.ts";
+import { typeError } from "../ecb/_errors.ts";
+import * as decrement from "./_decrement.ts";
 import {
+  apply as importedApply,
   checkCount,
-  hasWork,
+  fits as importedFits,
   type Signature,
-  typedArrayName,
 } from "./_operands.ts";
+import * as shift from "./_shift.ts";
+
+// V8 folds a local constant, but reloads an import at every use.
+const apply = importedApply;
+const decrement8 = decrement.decrement8;
+const decrement16 = decrement.decrement16;
+const fits = importedFits;
+const shiftUp8 = shift.shiftUp8;
+
+/** Measured: below this, calling `fill` costs more than the loop. */
+const MIN_FOR_FILL = 48;
 
 const MEMCLR: Signature = { name: "UcuBmMemclrSmNu", bits: 8, maxCount: 0xff };
 const DEC8: Signature = {
@@ -41,6 +53,34 @@ const RSHIFT8: Signature = {
   countsMoves: true,
 };
 
+function clearBytes(bytes: Uint8Array, count: number): void {
+  if (count >= MIN_FOR_FILL) bytes.fill(0, 0, count);
+  else for (let i = 0; i < count; i++) bytes[i] = 0;
+}
+
+function clearAnyBlock(block: unknown, count: number): void {
+  checkCount(MEMCLR, count, Infinity);
+  if (count === 0) return;
+  if (block instanceof Pointer) {
+    const bytes = block.cast("u8");
+    checkCount(MEMCLR, count, bytes.length);
+    for (let i = 0; i < count; i++) bytes.set(i, 0);
+  } else if (typedArrayName(block) !== undefined) {
+    const { buffer, byteOffset, byteLength } = block as ArrayBufferView;
+    checkCount(MEMCLR, count, byteLength);
+    clearBytes(new Uint8Array(buffer, byteOffset, count), count);
+  } else {
+    throw typeError(MEMCLR.name, "block", block, "a typed array or a Ptr");
+  }
+}
+
+function increment8(array: Uint8Array, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const next = array[i] + 1;
+    array[i] = next - (next >>> 8);
+  }
+}
+
 /** Moves each element one step towards `limit`, with DI/EI around each. */
 function stepEachMasked(
   array: Ptr,
@@ -52,6 +92,22 @@ function stepEachMasked(
     __disable_irq();
     const value = array.get(i);
     if (value !== limit) array.set(i, value + step);
+    __enable_irq();
+  }
+}
+
+function decrementMasked(array: Ptr, count: number): void {
+  stepEachMasked(array, count, -1, 0);
+}
+
+function incrementMasked(array: Ptr, count: number): void {
+  stepEachMasked(array, count, 1, 0xff);
+}
+
+function shiftUpMasked(block: Ptr, moves: number): void {
+  for (let i = moves; i > 0; i--) {
+    __disable_irq();
+    block.set(i, block.get(i - 1));
     __enable_irq();
   }
 }
@@ -77,19 +133,9 @@ export function UcuBmMemclrSmNu(
   block: ArrayBufferView | Ptr<number | bigint> | null,
   dim: number,
 ): void {
-  checkCount(MEMCLR, dim, Infinity);
-  if (dim === 0) return;
-  if (block instanceof Pointer) {
-    const bytes = block.cast("u8");
-    checkCount(MEMCLR, dim, bytes.length);
-    for (let i = 0; i < dim; i++) bytes.set(i, 0);
-  } else if (typedArrayName(block) !== undefined) {
-    const { buffer, byteOffset, byteLength } = block as ArrayBufferView;
-    checkCount(MEMCLR, dim, byteLength);
-    new Uint8Array(buffer, byteOffset, dim).fill(0);
-  } else {
-    throw typeError(MEMCLR.name, "block", block, "a typed array or a Ptr");
-  }
+  if (block instanceof Uint8Array && fits(dim, 0xff, block.length)) {
+    clearBytes(block, dim);
+  } else clearAnyBlock(block, dim);
 }
 
 /**
@@ -116,9 +162,9 @@ export function UcuBmListDecZf8SmNc(
   array: Uint8Array | Ptr | null,
   dim: number,
 ): void {
-  if (!hasWork(DEC8, array, dim)) return;
-  if (ArrayBuffer.isView(array)) decrement8(array, dim);
-  else stepEachMasked(array, dim, -1, 0);
+  if (array instanceof Uint8Array && fits(dim, 0xff, array.length)) {
+    decrement8(array, dim);
+  } else apply(DEC8, array, dim, decrement8, decrementMasked);
 }
 
 /**
@@ -140,9 +186,9 @@ export function UcuBmListDecZf16SmNc(
   array: Uint16Array | Ptr | null,
   dim: number,
 ): void {
-  if (!hasWork(DEC16, array, dim)) return;
-  if (ArrayBuffer.isView(array)) decrement16(array, dim);
-  else stepEachMasked(array, dim, -1, 0);
+  if (array instanceof Uint16Array && fits(dim, 0xffff, array.length)) {
+    decrement16(array, dim);
+  } else apply(DEC16, array, dim, decrement16, decrementMasked);
 }
 
 /**
@@ -165,9 +211,9 @@ export function UcuBmListIncFf8SmNc(
   array: Uint8Array | Ptr | null,
   dim: number,
 ): void {
-  if (!hasWork(INC8, array, dim)) return;
-  if (ArrayBuffer.isView(array)) increment8(array, dim);
-  else stepEachMasked(array, dim, 1, 0xff);
+  if (array instanceof Uint8Array && fits(dim, 0xff, array.length)) {
+    increment8(array, dim);
+  } else apply(INC8, array, dim, increment8, incrementMasked);
 }
 
 /**
@@ -191,11 +237,7 @@ export function UcuBmMemRshift8SmNc(
   block: Uint8Array | Ptr | null,
   num: number,
 ): void {
-  if (!hasWork(RSHIFT8, block, num)) return;
-  if (ArrayBuffer.isView(block)) return shiftUp(block, num);
-  for (let i = num; i > 0; i--) {
-    __disable_irq();
-    block.set(i, block.get(i - 1));
-    __enable_irq();
-  }
+  if (block instanceof Uint8Array && fits(num, 0xff, block.length - 1)) {
+    shiftUp8(block, num);
+  } else apply(RSHIFT8, block, num, shiftUp8, shiftUpMasked);
 }
