@@ -15,6 +15,10 @@ const T = Int32Array.from(
 );
 const X = new Int32Array(16);
 
+// V8 folds a local constant, but reloads an import at every use.
+const peek = ecb_peek_le_u32_u;
+const rotl = ecb_rotl32;
+
 export interface Md5Context {
   state: Int32Array;
   /** The bytes of the block that is not full yet. */
@@ -22,44 +26,55 @@ export interface Md5Context {
   length: number;
 }
 
-/** Step `i`: a = b + ((a + f + X[k] + T[i]) <<< s). */
-function step(
-  a: number,
-  b: number,
-  f: number,
-  k: number,
-  i: number,
-  s: number,
-): number {
-  return b + ecb_rotl32(a + f + X[k & 15] + T[i] | 0, s) | 0;
-}
-
+/**
+ * The RFC's F and G are rearranged so that each step waits less for the last.
+ */
 function transform(state: Int32Array, bytes: Uint8Array, offset: number): void {
-  for (let k = 0; k < 16; k++) X[k] = ecb_peek_le_u32_u(bytes, offset + 4 * k);
   let a = state[0], b = state[1], c = state[2], d = state[3];
   for (let i = 0; i < 16; i += 4) {
-    a = step(a, b, b & c | ~b & d, i, i, 7);
-    d = step(d, a, a & b | ~a & c, i + 1, i + 1, 12);
-    c = step(c, d, d & a | ~d & b, i + 2, i + 2, 17);
-    b = step(b, c, c & d | ~c & a, i + 3, i + 3, 22);
+    // Loaded as they are needed, so that the loads overlap the arithmetic.
+    X[i] = peek(bytes, offset + 4 * i);
+    X[i + 1] = peek(bytes, offset + 4 * i + 4);
+    X[i + 2] = peek(bytes, offset + 4 * i + 8);
+    X[i + 3] = peek(bytes, offset + 4 * i + 12);
+    a = a + X[i] + T[i] + (d ^ b & (c ^ d)) | 0;
+    a = b + rotl(a, 7) | 0;
+    d = d + X[i + 1] + T[i + 1] + (c ^ a & (b ^ c)) | 0;
+    d = a + rotl(d, 12) | 0;
+    c = c + X[i + 2] + T[i + 2] + (b ^ d & (a ^ b)) | 0;
+    c = d + rotl(c, 17) | 0;
+    b = b + X[i + 3] + T[i + 3] + (a ^ c & (d ^ a)) | 0;
+    b = c + rotl(b, 22) | 0;
   }
   for (let i = 16; i < 32; i += 4) {
-    a = step(a, b, b & d | c & ~d, 5 * i + 1, i, 5);
-    d = step(d, a, a & c | b & ~c, 5 * i + 6, i + 1, 9);
-    c = step(c, d, d & b | a & ~b, 5 * i + 11, i + 2, 14);
-    b = step(b, c, c & a | d & ~a, 5 * i, i + 3, 20);
+    a = a + X[5 * i + 1 & 15] + T[i] + (c & ~d) + (b & d) | 0;
+    a = b + rotl(a, 5) | 0;
+    d = d + X[5 * i + 6 & 15] + T[i + 1] + (b & ~c) + (a & c) | 0;
+    d = a + rotl(d, 9) | 0;
+    c = c + X[5 * i + 11 & 15] + T[i + 2] + (a & ~b) + (d & b) | 0;
+    c = d + rotl(c, 14) | 0;
+    b = b + X[5 * i & 15] + T[i + 3] + (d & ~a) + (c & a) | 0;
+    b = c + rotl(b, 20) | 0;
   }
   for (let i = 32; i < 48; i += 4) {
-    a = step(a, b, b ^ c ^ d, 3 * i + 5, i, 4);
-    d = step(d, a, a ^ b ^ c, 3 * i + 8, i + 1, 11);
-    c = step(c, d, d ^ a ^ b, 3 * i + 11, i + 2, 16);
-    b = step(b, c, c ^ d ^ a, 3 * i + 14, i + 3, 23);
+    a = a + X[3 * i + 5 & 15] + T[i] + (c ^ d ^ b) | 0;
+    a = b + rotl(a, 4) | 0;
+    d = d + X[3 * i + 8 & 15] + T[i + 1] + (b ^ c ^ a) | 0;
+    d = a + rotl(d, 11) | 0;
+    c = c + X[3 * i + 11 & 15] + T[i + 2] + (a ^ b ^ d) | 0;
+    c = d + rotl(c, 16) | 0;
+    b = b + X[3 * i + 14 & 15] + T[i + 3] + (d ^ a ^ c) | 0;
+    b = c + rotl(b, 23) | 0;
   }
   for (let i = 48; i < 64; i += 4) {
-    a = step(a, b, c ^ (b | ~d), 7 * i, i, 6);
-    d = step(d, a, b ^ (a | ~c), 7 * i + 7, i + 1, 10);
-    c = step(c, d, a ^ (d | ~b), 7 * i + 14, i + 2, 15);
-    b = step(b, c, d ^ (c | ~a), 7 * i + 5, i + 3, 21);
+    a = a + X[7 * i & 15] + T[i] + (c ^ (b | ~d)) | 0;
+    a = b + rotl(a, 6) | 0;
+    d = d + X[7 * i + 7 & 15] + T[i + 1] + (b ^ (a | ~c)) | 0;
+    d = a + rotl(d, 10) | 0;
+    c = c + X[7 * i + 14 & 15] + T[i + 2] + (a ^ (d | ~b)) | 0;
+    c = d + rotl(c, 15) | 0;
+    b = b + X[7 * i + 5 & 15] + T[i + 3] + (d ^ (c | ~a)) | 0;
+    b = c + rotl(b, 21) | 0;
   }
   state[0] += a;
   state[1] += b;
