@@ -94,6 +94,21 @@ function endlessLoop(steps: readonly Step[], end: number): Loop | undefined {
 }
 
 /**
+ * The period of the loop that the first `count` steps end in, if it repeats
+ * exactly and lets no time pass.
+ */
+export function spinningPeriod(
+  steps: readonly Step[],
+  count: number,
+): number | undefined {
+  const period = endlessLoop(steps, count)?.period;
+  const waits = steps.slice(count - (period ?? 0), count).some(({ effect }) =>
+    effect === "wait"
+  );
+  return waits ? undefined : period;
+}
+
+/**
  * The parts of the first `count` steps in which to try arrivals, in order.
  * `stalled` says that the steps ran into `maxSteps`.
  */

@@ -7,6 +7,7 @@ import type { Effect, Observer } from "../core/_observer.ts";
 import { ForeignPointerError } from "../core/_pointer.ts";
 import { RAM_BASE } from "../core/_ram.ts";
 import { Fault, SleepError } from "../core/errors.ts";
+import { extendDigest as importedExtendDigest } from "./_digest.ts";
 import {
   type Arrival,
   isPreemption,
@@ -18,11 +19,14 @@ import {
 import type { ExploreErrorKind } from "./error.ts";
 import type { Scenario } from "./scenario.ts";
 
+// V8 folds a local constant, but reloads an import at every use.
+const extendDigest = importedExtendDigest;
+
 /**
  * The least that `setup`, `onRaise` and `check` may take before they count as
  * hung.
  */
-const MIN_UNSCHEDULED_STEPS = 5_000_000;
+const MIN_UNSCHEDULED_STEPS = 1_000_000;
 
 /** Why a run failed. A mistake is in how the scenario is written. */
 export interface Failure {
@@ -34,10 +38,6 @@ class HangError extends Error {}
 
 /** A misuse of `explore` that is found while a scenario runs. */
 export class ScenarioError extends Error {}
-
-function extendDigest(digest: number, target: number, value: number): number {
-  return Math.imul(digest ^ target, 33) + (value | 0) | 0;
-}
 
 function classify(error: unknown): Failure["kind"] {
   if (error instanceof Fault) return "fault";
@@ -223,13 +223,15 @@ export class Run implements Observer {
 
   #stopAt(position: number): void {
     this.#nextStop = position;
-    this.#skipUntil = this.#listener === null ? position : 0;
+    this.#skipUntil = this.#listener?.wantsEveryStep ? 0 : position;
   }
 
   #stop(): void {
     this.#stopIfFailed();
     if (this.phase !== "main") {
-      this.#hang(`${this.phase} is still running after ${this.position} steps`);
+      this.#hang(
+        `${this.phase} is still running after ${this.position} steps; raise maxSteps if it needs more`,
+      );
     }
     while (this.#offer(this.position < this.#deadline ? "step" : "stall")) {
       this.machine.dispatch();

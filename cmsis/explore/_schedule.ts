@@ -65,6 +65,8 @@ export interface Scheduler {
 
 /** Follows a run without steering it. */
 export interface Listener {
+  /** If false, plain RAM accesses may go unreported. */
+  readonly wantsEveryStep: boolean;
   step(
     run: Run,
     operation: string,

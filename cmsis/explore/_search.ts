@@ -3,6 +3,7 @@
 // last, so simple failures come first and memory holds one path at a time.
 import { arrivalsOf, type Branch, BranchFinder, ROOT } from "./_branches.ts";
 import { Plan } from "./_plan.ts";
+import { PointLog } from "./_points.ts";
 import type { Run } from "./_run.ts";
 import type { Runner } from "./_runner.ts";
 import { nondeterminismError } from "./_validate.ts";
@@ -36,19 +37,30 @@ function* runsAtDepth(
   isWanted: (branch: Branch) => boolean,
 ): Generator<{ run: Run; isNew: boolean }> {
   const finder = new BranchFinder();
+  const log = new PointLog();
+  const runBranch = (branch: Branch, listener: PointLog | null): Run => {
+    const arrivals = arrivalsOf(branch);
+    finder.begin(branch.depth, listener);
+    const run = runner.run(new Plan(arrivals, finder), listener);
+    if (run.arrivals.length < arrivals.length) {
+      throw nondeterminismError(run.failure?.error);
+    }
+    finder.end(run);
+    return run;
+  };
   const stack = [ROOT];
   for (let branch = stack.pop(); branch; branch = stack.pop()) {
     if (branch.depth + branch.arrivalsLeft < depth || !isWanted(branch)) {
       continue;
     }
-    const arrivals = arrivalsOf(branch);
     const isNew = branch.depth === depth;
-    finder.begin(branch.depth, !isNew);
-    const run = runner.run(new Plan(arrivals, finder), isNew ? null : finder);
-    if (run.arrivals.length < arrivals.length) {
-      throw nondeterminismError(run.failure?.error);
+    log.begin(true);
+    let run = runBranch(branch, isNew ? null : log);
+    if (log.lostTrack) {
+      log.begin(false);
+      run = runBranch(branch, log);
     }
-    finder.finish(run, stack);
+    finder.pushOnto(stack);
     yield { run, isNew };
   }
 }

@@ -33,6 +33,7 @@ function contextOf(run: Run): string {
 
 /** Writes a run down, row by row. */
 export class Tracer implements Listener {
+  readonly wantsEveryStep = true;
   readonly rows: Row[] = [];
   readonly #wantsLocation: (row: number) => boolean;
   #nesting = 0;

@@ -1,4 +1,9 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as c from "../../../cmsis/mod.ts";
 import {
@@ -47,6 +52,29 @@ describe("polling", () => {
       999,
       1000,
     ]);
+  });
+
+  it("misses nothing between a long timeout and an endless wait", () => {
+    assertEquals(
+      outcomesOf((core) => {
+        const [flag, stage] = [core.u8(0), core.u8(0)];
+        let seen;
+        return {
+          main() {
+            for (let i = 0; i < 2000 && !flag.value; i++);
+            stage.value = 1;
+            stage.value = 2;
+            while (!flag.value);
+          },
+          interrupts: [{
+            irq: 0,
+            handler: () => [flag.value, seen] = [1, stage.value],
+          }],
+          outcome: () => seen,
+        };
+      }),
+      [0, 1, 2],
+    );
   });
 
   it("tries every round of a short loop", () => {
@@ -197,10 +225,10 @@ describe("a hang", () => {
       "hang",
       options,
     );
-    assertFails(
-      (core) => ({ main() {}, check: spin(core.u8(0)) }),
-      "hang",
-      options,
+    assertThrows(
+      () => c.explore((core) => ({ main() {}, check: spin(core.u8(0)) })),
+      c.ExploreError,
+      "check hung",
     );
   });
 
