@@ -1,27 +1,7 @@
 import { fileURLToPath } from "node:url";
+import { exec } from "../support/exec.ts";
 
 const FIRMWARE = fileURLToPath(new URL("firmware", import.meta.url));
-const TIMEOUT_MS = 120_000;
-
-async function exec(cwd: string, command: string, args: string[]) {
-  try {
-    const { success, stderr } = await new Deno.Command(command, {
-      cwd,
-      args,
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    }).output();
-    if (!success) {
-      throw new Error(
-        `${command} failed:\n${new TextDecoder().decode(stderr)}`,
-      );
-    }
-  } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
-    throw new Error(
-      `${command} is missing: install qemu-system-arm and gcc-arm-none-eabi`,
-    );
-  }
-}
 
 /**
  * Builds firmware/`program` and runs it on QEMU's Cortex-M4. Returns its
@@ -51,6 +31,12 @@ export async function runOnQemu(
       ),
     );
     return new Uint32Array((await Deno.readFile(`${dir}/output.bin`)).buffer);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    throw new Error(
+      "needs the packages qemu-system-arm and gcc-arm-none-eabi",
+      { cause: error },
+    );
   } finally {
     await Deno.remove(dir, { recursive: true });
   }

@@ -1,0 +1,185 @@
+// Installs the last commit in every supported way, outside the checkout:
+// `deno task test:install`.
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { exec } from "../support/exec.ts";
+
+const HERE = fileURLToPath(new URL(".", import.meta.url));
+const TOOLS = [
+  "@arethetypeswrong/cli@0.18.5",
+  "esbuild@0.28.2",
+  "playwright-core@1.66.1",
+  "publint@0.3.25",
+  "typescript@6.0.3",
+];
+const ONE_KB = 1000;
+
+const root = await Deno.makeTempDir();
+const clone = `${root}/firmbits`;
+const deno = (cwd, ...args) => exec(cwd, Deno.execPath(), args);
+const tool = (cwd, name, ...args) =>
+  exec(cwd, `${root}/node_modules/.bin/${name}`, args);
+
+async function project(name, files) {
+  const dir = `${root}/${name}`;
+  await Deno.mkdir(dir);
+  await Deno.copyFile(`${HERE}consumer.ts`, `${dir}/consumer.ts`);
+  for (const [file, content] of Object.entries(files)) {
+    await Deno.writeTextFile(`${dir}/${file}`, JSON.stringify(content));
+  }
+  return dir;
+}
+
+/**
+ * The consumer got its values, and each step points at the user's own line in
+ * `file`.
+ */
+async function assertConsumerRan(output, file) {
+  const { values, kind, steps } = JSON.parse(output);
+  assertEquals([values, kind, steps.length], [
+    [0x78563412, 3, 1],
+    "assertion",
+    5,
+  ]);
+  const lines = (await Deno.readTextFile(file)).split("\n");
+  ["__DSB()", ".LOAD = 9", "(timers, 1)", "value = 50", "(timers, 1)"].forEach(
+    (code, i) => {
+      const [, url, line] = steps[i].match(/(.*):(\d+)$/);
+      assertEquals(url, pathToFileURL(Deno.realPathSync(file)).href);
+      assertStringIncludes(lines[line - 1], code);
+    },
+  );
+}
+
+async function installWithNpm(name, source) {
+  const dir = await project(name, { "package.json": { type: "module" } });
+  await exec(dir, "npm", ["install", source]);
+  await tool(
+    dir,
+    "tsc",
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "consumer.ts",
+  );
+  await assertConsumerRan(
+    await exec(dir, "node", ["consumer.js"]),
+    `${dir}/consumer.js`,
+  );
+  return dir;
+}
+
+/** Returns the largest bundle of a single import, as `[bytes, name]`. */
+async function largestSingleImport(dir) {
+  const names = ["__REV", ...Object.keys(await import("../../ecb/mod.ts"))];
+  for (const name of names) {
+    await Deno.writeTextFile(
+      `${dir}/one_${name}.js`,
+      `import { ${name} } from "@firmbits/firmbits"; console.log(${name});`,
+    );
+  }
+  await tool(
+    dir,
+    "esbuild",
+    "one_*.js",
+    "--bundle",
+    "--minify",
+    "--format=esm",
+    "--outdir=small",
+  );
+  const sizes = names.map((
+    name,
+  ) => [Deno.statSync(`${dir}/small/one_${name}.js`).size, name]);
+  return sizes.sort(([a], [b]) => b - a)[0];
+}
+
+Deno.test("installation", async (t) => {
+  let app;
+  try {
+    await exec(HERE, "git", ["clone", "--quiet", "../..", clone]);
+    await exec(root, "npm", ["install", "--prefix", root, ...TOOLS]);
+
+    await t.step(
+      "JSR gets only the library, the README and the licence",
+      async () => {
+        const output = await exec(clone, Deno.execPath(), [
+          "publish",
+          "--dry-run",
+        ], "stderr");
+        const files = [...output.matchAll(/\/firmbits\/(\S+) \(/g)].map((
+          [, file],
+        ) => file);
+        const tops = new Set(files.map((file) => file.split("/")[0]));
+        assertEquals([...tops].sort(), [
+          "LICENSE",
+          "README.md",
+          "cmsis",
+          "deno.json",
+          "ecb",
+          "mod.ts",
+          "uculib",
+        ]);
+      },
+    );
+
+    await t.step("a Deno project links a local clone", async () => {
+      const dir = await project("linked", {
+        "deno.json": { links: ["../firmbits"] },
+      });
+      await assertConsumerRan(
+        await deno(dir, "run", "--check", "--no-prompt", "consumer.ts"),
+        `${dir}/consumer.ts`,
+      );
+    });
+
+    await t.step("Node installs from git", async () => {
+      await installWithNpm("from_git", `git+${pathToFileURL(clone)}`);
+    });
+
+    await t.step(
+      "Node installs the tarball, which passes publint and attw",
+      async () => {
+        const tarball = `${clone}/${
+          (await exec(clone, "npm", ["pack", "--silent"])).trim()
+        }`;
+        await tool(clone, "publint", "run", "--strict", tarball);
+        await tool(clone, "attw", "--profile", "esm-only", tarball);
+        app = await installWithNpm("from_tarball", tarball);
+      },
+    );
+
+    await t.step("a bundle runs in Chromium", async () => {
+      await tool(
+        app,
+        "esbuild",
+        "consumer.ts",
+        "--bundle",
+        "--outfile=bundle.js",
+      );
+      await Deno.writeTextFile(
+        `${app}/index.html`,
+        '<script src="bundle.js"></script>',
+      );
+      await Deno.copyFile(`${HERE}browser.mjs`, `${app}/browser.mjs`);
+      const chromium = Deno.env.get("CHROMIUM") ??
+        (await exec(app, "which", ["chromium"])).trim();
+      await assertConsumerRan(
+        await exec(app, "node", ["browser.mjs", chromium]),
+        `${app}/bundle.js`,
+      );
+    });
+
+    await t.step(
+      "__REV or any one ecb function bundles to under 1 KB",
+      async () => {
+        const [bytes, name] = await largestSingleImport(app);
+        console.log(`the largest is ${name}: ${bytes} bytes`);
+        assert(bytes < ONE_KB);
+      },
+    );
+  } finally {
+    await Deno.remove(root, { recursive: true });
+  }
+});
