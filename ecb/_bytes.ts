@@ -1,4 +1,4 @@
-import { isInRange, show, typeError } from "./_errors.ts";
+import { rangeError, typeError } from "./_errors.ts";
 
 /** Throws unless `size` bytes at `offset` lie inside `bytes`. */
 export function checkSpan(
@@ -13,29 +13,23 @@ export function checkSpan(
   if (!fits) checkSpanSlowly(caller, bytes, offset, size);
 }
 
+/** Also lets through arrays from another realm, which fail `instanceof`. */
 function checkSpanSlowly(
   caller: string,
   bytes: Uint8Array,
   offset: number,
   size: number,
 ): void {
-  if (typedArrayName(bytes) !== "Uint8Array") {
+  if (bytes?.[Symbol.toStringTag] !== "Uint8Array") {
     throw typeError(caller, "bytes", bytes, "a Uint8Array");
   }
   const last = bytes.length - size;
-  if (isInRange(offset, 0, last)) return;
-  const allowed = last < 0
-    ? "no offset fits"
-    : `offset must be an integer in 0..${last}`;
-  throw new RangeError(
-    `${caller}: needs ${size} of ${bytes.length} bytes, so ${allowed}, got ${
-      show(offset)
-    }`,
+  if (offset >>> 0 === offset && offset <= last) return;
+  throw rangeError(
+    caller,
+    `offset, for ${size} of ${bytes.length} bytes,`,
+    offset,
+    0,
+    last,
   );
-}
-
-/** Also knows arrays from another realm, which `instanceof` does not. */
-export function typedArrayName(value: unknown): string | undefined {
-  const isTypedArray = ArrayBuffer.isView(value) && "length" in value;
-  return isTypedArray ? (value as Uint8Array)[Symbol.toStringTag] : undefined;
 }

@@ -1,10 +1,8 @@
 /** Shows a value in an error message so that `"1"`, `1n` and `1` differ. */
 export function show(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value === "bigint") return `${value}n`;
-  if (typeof value === "function") return "a function";
-  if (typeof value !== "object" || value === null) return String(value);
-  return Object.prototype.toString.call(value).slice("[object ".length, -1);
+  if (Object(value) === value) return `${value!.constructor?.name}`;
+  if (typeof value === "string") return `"${value}"`;
+  return String(value) + (typeof value === "bigint" ? "n" : "");
 }
 
 /** The error for an argument that is not an integer from `min` to `max`. */

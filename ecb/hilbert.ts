@@ -1,31 +1,27 @@
 // The curve is walked from its coarsest level to its finest. Each level turns
 // two index bits into a quadrant, or back, and may mirror all finer levels.
-import { checkRange, rangeError, show } from "./_errors.ts";
+import { rangeError } from "./_errors.ts";
 import { scratch } from "./_scratch.ts";
-import { ecb_ld64 } from "./count.ts";
 
-const SWAP_AXES = 1;
-const INVERT_AXES = 2;
-
-/** The mirroring that the index digit 0..3 adds to the finer levels. */
-function turn(digit: number): number {
-  if (digit === 0) return SWAP_AXES;
-  return digit === 3 ? SWAP_AXES | INVERT_AXES : 0;
-}
+/**
+ * The mirroring that each index digit adds to the finer levels. Bit 0 swaps the
+ * axes and bit 1 inverts them.
+ */
+const TURNS = [0b01, 0b00, 0b00, 0b11];
 
 /** The mirroring after the lowest `levels` digits of `index`. */
 function mirrorAfter(levels: number, index: number): number {
   let mirror = 0;
   for (let level = 0; level < levels; level++) {
-    mirror ^= turn(index >>> 2 * level & 3);
+    mirror ^= TURNS[index >>> 2 * level & 3];
   }
   return mirror;
 }
 
 /** Mirrors a quadrant, given as x in bit 1 and y in bit 0. Its own inverse. */
 function mirrored(quadrant: number, mirror: number): number {
-  const swaps = (quadrant ^ quadrant >>> 1) & mirror & SWAP_AXES;
-  return quadrant ^ 3 * (swaps ^ mirror >>> 1);
+  // Swapping two unequal bits inverts both.
+  return quadrant ^ 3 * ((quadrant ^ quadrant >> 1) & mirror & 1 ^ mirror >> 1);
 }
 
 /** Up to 16 levels, with x in the high half of the result. */
@@ -35,7 +31,7 @@ function toCoord(levels: number, index: number, mirror: number): number {
     const digit = index >>> 2 * level & 3;
     const quadrant = mirrored(digit ^ digit >>> 1, mirror);
     coord = coord << 1 | (quadrant & 2) << 15 | quadrant & 1;
-    mirror ^= turn(digit);
+    mirror ^= TURNS[digit];
   }
   return coord;
 }
@@ -47,7 +43,7 @@ function toIndex(levels: number, x: number, y: number, mirror: number): number {
     const quadrant = mirrored((x >>> level & 1) << 1 | y >>> level & 1, mirror);
     const digit = quadrant ^ quadrant >>> 1;
     index = index << 2 | digit;
-    mirror ^= turn(digit);
+    mirror ^= TURNS[digit];
   }
   return index;
 }
@@ -57,13 +53,16 @@ function strayBits(order: number): number {
   return order >= 16 && order < 32 ? -1 << order : 0;
 }
 
+function checkOrder(caller: string, order: number, max: number): void {
+  if ((order | 0) !== order || order < 1 || order > max) {
+    throw rangeError(caller, "order", order, 1, max);
+  }
+}
+
 function checkCoord(caller: string, order: number, x: number, y: number): void {
-  if (32 - Math.clz32(x | y) <= order) return;
-  throw new RangeError(
-    `${caller}: x and y must be in 0..${2 ** order - 1} at order ${
-      show(order)
-    }, got ${x} and ${y}`,
-  );
+  if ((x | y) >>> order - 1 > 1) {
+    throw rangeError(caller, "x and y", x > y ? x : y, 0, 2 ** order - 1);
+  }
 }
 
 /**
@@ -85,7 +84,7 @@ export function ecb_hilbert2d_index_to_coord32(
   index: number,
 ): number {
   const caller = "ecb_hilbert2d_index_to_coord32";
-  checkRange(caller, "order", order, 1, 16);
+  checkOrder(caller, order, 16);
   if (32 - Math.clz32(index) > 2 * order) {
     throw rangeError(caller, "index", index, 0, 4 ** order - 1);
   }
@@ -110,7 +109,7 @@ export function ecb_hilbert2d_coord_to_index32(
   coord: number,
 ): number {
   const caller = "ecb_hilbert2d_coord_to_index32";
-  checkRange(caller, "order", order, 1, 16);
+  checkOrder(caller, order, 16);
   checkCoord(caller, order, coord >>> 16, coord & 0xffff);
   return toIndex(order, coord >>> 16, coord, 0) >>> 0;
 }
@@ -138,9 +137,10 @@ export function ecb_hilbert2d_index_to_coord64(
   index: bigint,
 ): bigint {
   const caller = "ecb_hilbert2d_index_to_coord64";
-  checkRange(caller, "order", order, 1, 32);
-  if (ecb_ld64(index) >= 2 * order) {
-    throw rangeError(caller, "index", index, 0, 4n ** BigInt(order) - 1n);
+  checkOrder(caller, order, 32);
+  const max = (1n << BigInt(2 * order)) - 1n;
+  if (BigInt.asUintN(64, index) > max) {
+    throw rangeError(caller, "index", index, 0, max);
   }
   scratch.setBigUint64(0, index, true);
   const low = scratch.getInt32(0, true);
@@ -176,7 +176,7 @@ export function ecb_hilbert2d_coord_to_index64(
   coord: bigint,
 ): bigint {
   const caller = "ecb_hilbert2d_coord_to_index64";
-  checkRange(caller, "order", order, 1, 32);
+  checkOrder(caller, order, 32);
   scratch.setBigUint64(0, coord, true);
   const x = scratch.getUint32(4, true);
   const y = (scratch.getInt32(0, true) & ~strayBits(order)) >>> 0;

@@ -1,7 +1,6 @@
 import { currentMachine } from "../cmsis/core/_current.ts";
 import { Pointer } from "../cmsis/core/_pointer.ts";
 import type { Ptr } from "../cmsis/core/ptr.ts";
-import { typedArrayName } from "../ecb/_bytes.ts";
 import { checkRange, show } from "../ecb/_errors.ts";
 
 export type UnsignedArray = Uint8Array | Uint16Array | Uint32Array;
@@ -28,6 +27,13 @@ export function fits(
   length: number,
 ): boolean {
   return (count & maxCount) === count && count > 0 && count <= length;
+}
+
+/** Also knows arrays from another realm, which `instanceof` does not. */
+export function typedArrayName(value: unknown): string | undefined {
+  return ArrayBuffer.isView(value) && "length" in value
+    ? (value as Uint8Array)[Symbol.toStringTag]
+    : undefined;
 }
 
 function checkKind({ name, bits }: Signature, block: unknown): void {

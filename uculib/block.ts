@@ -5,7 +5,6 @@ import {
   __disable_irq,
   __enable_irq,
 } from "../cmsis/intrinsics/mask_registers.ts";
-import { typedArrayName } from "../ecb/_bytes.ts";
 import { typeError } from "../ecb/_errors.ts";
 import * as decrement from "./_decrement.ts";
 import {
@@ -13,6 +12,7 @@ import {
   checkCount,
   fits as importedFits,
   type Signature,
+  typedArrayName,
 } from "./_operands.ts";
 import * as shift from "./_shift.ts";
 

@@ -3,7 +3,7 @@ import { checkKeys } from "./_checks.ts";
 import { DEFAULT_MODEL, type Model, MODELS } from "./_models.ts";
 import type { CoreOptions } from "./options.ts";
 
-const MIB = 1024 * 1024;
+const MIB = 0x100000;
 
 /** {@linkcode CoreOptions}, checked and with the defaults filled in. */
 export interface Config {

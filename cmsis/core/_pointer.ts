@@ -247,7 +247,11 @@ function extend(bits: number, signBit: number): number {
 
 const LOAD = 0;
 const STORE = 1;
-const OVER_BUS = [NarrowPointer.loadOverBus, NarrowPointer.storeOverBus];
+// Wrapped, so that a bundler can tell that the table has no side effect.
+const OVER_BUS = /* @__PURE__ */ (() => [
+  NarrowPointer.loadOverBus,
+  NarrowPointer.storeOverBus,
+])();
 
 /**
  * One call site with two callees, which V8 does not inline. If it inlined the

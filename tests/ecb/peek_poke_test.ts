@@ -1,6 +1,7 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
+import { runInNewContext } from "node:vm";
 import * as ecb from "../../ecb/mod.ts";
 import { bitPattern, forAll } from "../support/property.ts";
 
@@ -41,6 +42,12 @@ for (
         );
       });
 
+      it("take bytes from another realm", () => {
+        const bytes = runInNewContext(`new Uint8Array(${size})`);
+        poke(bytes, 0, typed(0x1234));
+        assertEquals(peek(bytes, 0), typed(0x1234));
+      });
+
       it("stay inside the bytes and write nothing otherwise", () => {
         const backing = new Uint8Array(16);
         const bytes = backing.subarray(2, 2 + size + 1);
@@ -56,7 +63,7 @@ for (
         assertThrows(
           () => peek(new Uint8Array(1), 0),
           RangeError,
-          "no offset fits",
+          `${size} of 1 bytes`,
         );
         assertThrows(() => poke(bytes, 0, width === 64 ? 1 : 1n), TypeError);
         for (const wrong of [new Uint16Array(8), Array(8).fill(0), null]) {

@@ -12,7 +12,7 @@ const TOOLS = [
   "publint@0.3.25",
   "typescript@6.0.3",
 ];
-const ONE_KB = 1000;
+const ONE_KB = 1024;
 
 const root = await Deno.makeTempDir();
 const clone = `${root}/firmbits`;
