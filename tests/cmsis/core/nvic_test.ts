@@ -78,6 +78,22 @@ describe("exception order", () => {
   );
 
   it(
+    "follows the grouping live",
+    onCore((core, log) => {
+      installLoggers(log, { 1: 1 });
+      c.NVIC_SetPriorityGrouping(7);
+      install(0, 2, () => {
+        core.raise(1);
+        log.push("regrouping");
+        c.NVIC_SetPriorityGrouping(0);
+        log.push("end");
+      });
+      core.raise(0);
+      assertEquals(log, ["regrouping", 1, "end"]);
+    }),
+  );
+
+  it(
     "picks afresh when it tail-chains",
     onCore((core, log) => {
       installLoggers(log, { 1: 5, 2: 3 });
@@ -210,6 +226,23 @@ describe("a level-sensitive line", () => {
       assertEquals(c.NVIC_GetPendingIRQ(0), 1);
       c.NVIC_ClearPendingIRQ(0);
       assertEquals(c.NVIC_GetPendingIRQ(0), 0);
+    }),
+  );
+
+  it(
+    "pends on a new edge during its handler, which clear-pending undoes",
+    onCore((core, log) => {
+      install(0, 0, () => {
+        if (log.length > 0) return;
+        core.setIrqLine(0, false);
+        core.setIrqLine(0, true);
+        log.push(c.NVIC_GetPendingIRQ(0));
+        c.NVIC_ClearPendingIRQ(0);
+        log.push(c.NVIC_GetPendingIRQ(0));
+        core.setIrqLine(0, false);
+      });
+      core.setIrqLine(0, true);
+      assertEquals(log, [1, 0]);
     }),
   );
 

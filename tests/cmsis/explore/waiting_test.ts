@@ -124,6 +124,29 @@ describe("polling", () => {
     assertEquals(rounds, upTo(40));
   });
 
+  it("does not shorten a loop whose reads run a handler", () => {
+    assertEquals(
+      outcomesOf((core) => {
+        let [runs, seen] = [0, -1];
+        const TRIGGER = core.register(0x40000000, {
+          read: () => (core.raise(1), 0),
+        });
+        return {
+          main() {
+            while (runs < 40) TRIGGER.value;
+          },
+          interrupts: [{ irq: 0, handler: () => seen = runs }, {
+            irq: 1,
+            times: 0,
+            handler: () => runs++,
+          }],
+          outcome: () => seen,
+        };
+      }),
+      upTo(40),
+    );
+  });
+
   it("finds a race that follows a wait, with the shortest wait", () => {
     const error = assertFails(
       (core) => {
