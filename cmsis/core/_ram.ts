@@ -32,7 +32,8 @@ export class Ram {
   }
 
   /**
-   * Objects are word-aligned, as a linker usually leaves them, so that casts to
+   * Objects are at least word-aligned, as a linker usually leaves them, so
+   * that casts to wider types work.
    * wider types work.
    */
   allocate(
@@ -41,7 +42,8 @@ export class Ram {
     length: number,
     name: string | undefined,
   ): Allocation {
-    const start = this.#free;
+    const alignment = Math.max(elementSize, 4);
+    const start = this.#free + alignment - 1 & -alignment;
     const end = start + elementSize * length;
     if (end > this.size) {
       throw new RangeError(
@@ -52,7 +54,7 @@ export class Ram {
     }
     const allocation = { start, end, elementSize, name, privilegedOnly: false };
     this.#allocations.push(allocation);
-    this.#free = end + 3 & ~3;
+    this.#free = end;
     this.#cover(end);
     return allocation;
   }

@@ -80,6 +80,7 @@ describe("Ptr", () => {
         [1n << 32n],
       ]);
       all[0].value += 2;
+      assertEquals([core.u8(0).address % 4, core.u64(0n).address % 8], [0, 0]);
       assertEquals([all[0].address, all[0].value, big.length, big.get(999)], [
         RAM,
         1,
