@@ -16,7 +16,7 @@ import {
   UcuBmListDecZf8SmNc,
 } from "@firmbits/firmbits";
 
-// uint32_t take_events(void) { uint32_t seen = events; events = 0; return seen; }
+// The README shows the C that this is ported from.
 function takeEvents(events: Ptr): number {
   const seen = events.value;
   events.value = 0;

@@ -1,4 +1,4 @@
-// A UART receive ring, with a timeout on software timers that SysTick runs down.
+// A UART receive ring, timed out by software timers that SysTick runs down.
 import {
   __DMB,
   __WFE,

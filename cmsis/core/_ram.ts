@@ -34,7 +34,6 @@ export class Ram {
   /**
    * Objects are at least word-aligned, as a linker usually leaves them, so
    * that casts to wider types work.
-   * wider types work.
    */
   allocate(
     caller: string,

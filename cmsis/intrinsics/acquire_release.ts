@@ -1,27 +1,9 @@
+import type { Ptr } from "../core/ptr.ts";
+import { type Family, loadAs, storeAs } from "./_transfer.ts";
+
 // One core sees its own accesses in order, so these differ from plain ones
 // only in needing alignment.
-import { load, store } from "../core/_bus.ts";
-import type { Ptr } from "../core/ptr.ts";
-import { checkValue, typedAddress } from "./_operands.ts";
-import { machineWith } from "./_require.ts";
-
-function lda(operation: string, size: number, ptr: Ptr | number): number {
-  const machine = machineWith("v8", operation);
-  const address = typedAddress(operation, machine, ptr, size);
-  return load(machine, { operation, size, alignedOnly: true }, address);
-}
-
-function stl(
-  operation: string,
-  size: number,
-  value: number,
-  ptr: Ptr | number,
-): void {
-  const machine = machineWith("v8", operation);
-  checkValue(operation, value);
-  const address = typedAddress(operation, machine, ptr, size);
-  store(machine, { operation, size, alignedOnly: true }, address, value);
-}
+const ORDERED: Family = { feature: "v8", alignedOnly: true };
 
 /**
  * Loads an aligned byte, unsigned, with acquire ordering. Only on the M23 and
@@ -37,7 +19,7 @@ function stl(
  * ```
  */
 export function __LDAB(ptr: Ptr | number): number {
-  return lda("__LDAB", 1, ptr);
+  return loadAs(ORDERED, "__LDAB", 1, ptr);
 }
 
 /**
@@ -54,7 +36,7 @@ export function __LDAB(ptr: Ptr | number): number {
  * ```
  */
 export function __LDAH(ptr: Ptr | number): number {
-  return lda("__LDAH", 2, ptr);
+  return loadAs(ORDERED, "__LDAH", 2, ptr);
 }
 
 /**
@@ -71,7 +53,7 @@ export function __LDAH(ptr: Ptr | number): number {
  * ```
  */
 export function __LDA(ptr: Ptr | number): number {
-  return lda("__LDA", 4, ptr);
+  return loadAs(ORDERED, "__LDA", 4, ptr);
 }
 
 /**
@@ -88,7 +70,7 @@ export function __LDA(ptr: Ptr | number): number {
  * ```
  */
 export function __STLB(value: number, ptr: Ptr | number): void {
-  stl("__STLB", 1, value, ptr);
+  storeAs(ORDERED, "__STLB", 1, value, ptr);
 }
 
 /**
@@ -105,7 +87,7 @@ export function __STLB(value: number, ptr: Ptr | number): void {
  * ```
  */
 export function __STLH(value: number, ptr: Ptr | number): void {
-  stl("__STLH", 2, value, ptr);
+  storeAs(ORDERED, "__STLH", 2, value, ptr);
 }
 
 /**
@@ -122,5 +104,5 @@ export function __STLH(value: number, ptr: Ptr | number): void {
  * ```
  */
 export function __STL(value: number, ptr: Ptr | number): void {
-  stl("__STL", 4, value, ptr);
+  storeAs(ORDERED, "__STL", 4, value, ptr);
 }

@@ -1,41 +1,9 @@
-import { loadExclusive, storeExclusive } from "../core/_bus.ts";
-import type { Feature } from "../core/_models.ts";
 import type { Ptr } from "../core/ptr.ts";
-import { checkValue, typedAddress } from "./_operands.ts";
 import { machineWith } from "./_require.ts";
+import { type Family, loadAs, storeAs } from "./_transfer.ts";
 
-function ldrex(
-  operation: string,
-  feature: Feature,
-  size: number,
-  ptr: Ptr | number,
-): number {
-  const machine = machineWith(feature, operation);
-  const address = typedAddress(operation, machine, ptr, size);
-  return loadExclusive(
-    machine,
-    { operation, size, alignedOnly: true },
-    address,
-  );
-}
-
-function strex(
-  operation: string,
-  feature: Feature,
-  size: number,
-  value: number,
-  ptr: Ptr | number,
-): number {
-  const machine = machineWith(feature, operation);
-  checkValue(operation, value);
-  const address = typedAddress(operation, machine, ptr, size);
-  return storeExclusive(
-    machine,
-    { operation, size, alignedOnly: true },
-    address,
-    value,
-  );
-}
+const EXCLUSIVE: Family = { feature: "v7", alignedOnly: true, exclusive: true };
+const ORDERED: Family = { feature: "v8", alignedOnly: true, exclusive: true };
 
 /**
  * Loads an aligned byte, unsigned, and arms the exclusive monitor. Not on the
@@ -52,7 +20,7 @@ function strex(
  * ```
  */
 export function __LDREXB(ptr: Ptr | number): number {
-  return ldrex("__LDREXB", "v7", 1, ptr);
+  return loadAs(EXCLUSIVE, "__LDREXB", 1, ptr);
 }
 
 /**
@@ -70,7 +38,7 @@ export function __LDREXB(ptr: Ptr | number): number {
  * ```
  */
 export function __LDREXH(ptr: Ptr | number): number {
-  return ldrex("__LDREXH", "v7", 2, ptr);
+  return loadAs(EXCLUSIVE, "__LDREXH", 2, ptr);
 }
 
 /**
@@ -88,7 +56,7 @@ export function __LDREXH(ptr: Ptr | number): number {
  * ```
  */
 export function __LDREXW(ptr: Ptr | number): number {
-  return ldrex("__LDREXW", "v7", 4, ptr);
+  return loadAs(EXCLUSIVE, "__LDREXW", 4, ptr);
 }
 
 /**
@@ -107,7 +75,7 @@ export function __LDREXW(ptr: Ptr | number): number {
  * ```
  */
 export function __STREXB(value: number, ptr: Ptr | number): number {
-  return strex("__STREXB", "v7", 1, value, ptr);
+  return storeAs(EXCLUSIVE, "__STREXB", 1, value, ptr);
 }
 
 /**
@@ -126,7 +94,7 @@ export function __STREXB(value: number, ptr: Ptr | number): number {
  * ```
  */
 export function __STREXH(value: number, ptr: Ptr | number): number {
-  return strex("__STREXH", "v7", 2, value, ptr);
+  return storeAs(EXCLUSIVE, "__STREXH", 2, value, ptr);
 }
 
 /**
@@ -145,7 +113,7 @@ export function __STREXH(value: number, ptr: Ptr | number): number {
  * ```
  */
 export function __STREXW(value: number, ptr: Ptr | number): number {
-  return strex("__STREXW", "v7", 4, value, ptr);
+  return storeAs(EXCLUSIVE, "__STREXW", 4, value, ptr);
 }
 
 /**
@@ -163,7 +131,7 @@ export function __STREXW(value: number, ptr: Ptr | number): number {
  * ```
  */
 export function __LDAEXB(ptr: Ptr | number): number {
-  return ldrex("__LDAEXB", "v8", 1, ptr);
+  return loadAs(ORDERED, "__LDAEXB", 1, ptr);
 }
 
 /**
@@ -181,7 +149,7 @@ export function __LDAEXB(ptr: Ptr | number): number {
  * ```
  */
 export function __LDAEXH(ptr: Ptr | number): number {
-  return ldrex("__LDAEXH", "v8", 2, ptr);
+  return loadAs(ORDERED, "__LDAEXH", 2, ptr);
 }
 
 /**
@@ -199,7 +167,7 @@ export function __LDAEXH(ptr: Ptr | number): number {
  * ```
  */
 export function __LDAEX(ptr: Ptr | number): number {
-  return ldrex("__LDAEX", "v8", 4, ptr);
+  return loadAs(ORDERED, "__LDAEX", 4, ptr);
 }
 
 /**
@@ -217,7 +185,7 @@ export function __LDAEX(ptr: Ptr | number): number {
  * ```
  */
 export function __STLEXB(value: number, ptr: Ptr | number): number {
-  return strex("__STLEXB", "v8", 1, value, ptr);
+  return storeAs(ORDERED, "__STLEXB", 1, value, ptr);
 }
 
 /**
@@ -235,7 +203,7 @@ export function __STLEXB(value: number, ptr: Ptr | number): number {
  * ```
  */
 export function __STLEXH(value: number, ptr: Ptr | number): number {
-  return strex("__STLEXH", "v8", 2, value, ptr);
+  return storeAs(ORDERED, "__STLEXH", 2, value, ptr);
 }
 
 /**
@@ -253,7 +221,7 @@ export function __STLEXH(value: number, ptr: Ptr | number): number {
  * ```
  */
 export function __STLEX(value: number, ptr: Ptr | number): number {
-  return strex("__STLEX", "v8", 4, value, ptr);
+  return storeAs(ORDERED, "__STLEX", 4, value, ptr);
 }
 
 /**

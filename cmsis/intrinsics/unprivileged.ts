@@ -1,25 +1,7 @@
-import { load, store } from "../core/_bus.ts";
 import type { Ptr } from "../core/ptr.ts";
-import { checkValue, typedAddress } from "./_operands.ts";
-import { machineWith } from "./_require.ts";
+import { type Family, loadAs, storeAs } from "./_transfer.ts";
 
-function ldrt(operation: string, size: number, ptr: Ptr | number): number {
-  const machine = machineWith("mainline", operation);
-  const address = typedAddress(operation, machine, ptr, size);
-  return load(machine, { operation, size, unprivileged: true }, address);
-}
-
-function strt(
-  operation: string,
-  size: number,
-  value: number,
-  ptr: Ptr | number,
-): void {
-  const machine = machineWith("mainline", operation);
-  checkValue(operation, value);
-  const address = typedAddress(operation, machine, ptr, size);
-  store(machine, { operation, size, unprivileged: true }, address, value);
-}
+const UNPRIVILEGED: Family = { feature: "mainline", unprivileged: true };
 
 /**
  * Loads a byte, unsigned, with unprivileged rights in any mode. Not on the M0,
@@ -37,7 +19,7 @@ function strt(
  * ```
  */
 export function __LDRBT(ptr: Ptr | number): number {
-  return ldrt("__LDRBT", 1, ptr);
+  return loadAs(UNPRIVILEGED, "__LDRBT", 1, ptr);
 }
 
 /**
@@ -56,7 +38,7 @@ export function __LDRBT(ptr: Ptr | number): number {
  * ```
  */
 export function __LDRHT(ptr: Ptr | number): number {
-  return ldrt("__LDRHT", 2, ptr);
+  return loadAs(UNPRIVILEGED, "__LDRHT", 2, ptr);
 }
 
 /**
@@ -75,7 +57,7 @@ export function __LDRHT(ptr: Ptr | number): number {
  * ```
  */
 export function __LDRT(ptr: Ptr | number): number {
-  return ldrt("__LDRT", 4, ptr);
+  return loadAs(UNPRIVILEGED, "__LDRT", 4, ptr);
 }
 
 /**
@@ -93,7 +75,7 @@ export function __LDRT(ptr: Ptr | number): number {
  * ```
  */
 export function __STRBT(value: number, ptr: Ptr | number): void {
-  strt("__STRBT", 1, value, ptr);
+  storeAs(UNPRIVILEGED, "__STRBT", 1, value, ptr);
 }
 
 /**
@@ -111,7 +93,7 @@ export function __STRBT(value: number, ptr: Ptr | number): void {
  * ```
  */
 export function __STRHT(value: number, ptr: Ptr | number): void {
-  strt("__STRHT", 2, value, ptr);
+  storeAs(UNPRIVILEGED, "__STRHT", 2, value, ptr);
 }
 
 /**
@@ -129,5 +111,5 @@ export function __STRHT(value: number, ptr: Ptr | number): void {
  * ```
  */
 export function __STRT(value: number, ptr: Ptr | number): void {
-  strt("__STRT", 4, value, ptr);
+  storeAs(UNPRIVILEGED, "__STRT", 4, value, ptr);
 }

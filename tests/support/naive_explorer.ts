@@ -2,9 +2,9 @@
 // interprets a program on an explicit state, copies that state at every choice,
 // and skips nothing.
 //
-// A program is { main, interrupts: [{ priority, times, code, marks }] }. Code is
-// a list of [operation, argument]. An interrupt that `marks` adds 100 to cell 0
-// at the instant it arrives.
+// A program is { main, interrupts: [{ priority, times, code, marks }] }. Code
+// is a list of [operation, argument]. An interrupt that `marks` adds 100 to
+// cell 0 at the instant it arrives.
 
 const MAIN = -1;
 
