@@ -1,11 +1,9 @@
 // The 24 halfword-lane operations. The suffix picks the two sums, and the
 // prefix picks how lanes are read (signed or not) and packed.
 import { flags as importedFlags } from "../core/_flags.ts";
-import { requireDsp as importedRequireDsp } from "./_require.ts";
 
 // V8 folds a local constant, but reloads an import at every use.
 const flags = importedFlags;
-const requireDsp = importedRequireDsp;
 
 const signedHigh = (x: number): number => x >> 16;
 const signedLow = (x: number): number => x << 16 >> 16;
@@ -58,7 +56,7 @@ function saturateUnsigned(upper: number, lower: number): number {
  * ```
  */
 export function __SADD16(a: number, b: number): number {
-  requireDsp("__SADD16");
+  flags.requireDsp("__SADD16");
   return wrap(signedHigh(a) + signedHigh(b), signedLow(a) + signedLow(b));
 }
 
@@ -75,7 +73,7 @@ export function __SADD16(a: number, b: number): number {
  * ```
  */
 export function __SSUB16(a: number, b: number): number {
-  requireDsp("__SSUB16");
+  flags.requireDsp("__SSUB16");
   return wrap(signedHigh(a) - signedHigh(b), signedLow(a) - signedLow(b));
 }
 
@@ -92,7 +90,7 @@ export function __SSUB16(a: number, b: number): number {
  * ```
  */
 export function __SASX(a: number, b: number): number {
-  requireDsp("__SASX");
+  flags.requireDsp("__SASX");
   return wrap(signedHigh(a) + signedLow(b), signedLow(a) - signedHigh(b));
 }
 
@@ -109,7 +107,7 @@ export function __SASX(a: number, b: number): number {
  * ```
  */
 export function __SSAX(a: number, b: number): number {
-  requireDsp("__SSAX");
+  flags.requireDsp("__SSAX");
   return wrap(signedHigh(a) - signedLow(b), signedLow(a) + signedHigh(b));
 }
 
@@ -126,7 +124,7 @@ export function __SSAX(a: number, b: number): number {
  * ```
  */
 export function __QADD16(a: number, b: number): number {
-  requireDsp("__QADD16");
+  flags.requireDsp("__QADD16");
   return saturateSigned(
     signedHigh(a) + signedHigh(b),
     signedLow(a) + signedLow(b),
@@ -146,7 +144,7 @@ export function __QADD16(a: number, b: number): number {
  * ```
  */
 export function __QSUB16(a: number, b: number): number {
-  requireDsp("__QSUB16");
+  flags.requireDsp("__QSUB16");
   return saturateSigned(
     signedHigh(a) - signedHigh(b),
     signedLow(a) - signedLow(b),
@@ -166,7 +164,7 @@ export function __QSUB16(a: number, b: number): number {
  * ```
  */
 export function __QASX(a: number, b: number): number {
-  requireDsp("__QASX");
+  flags.requireDsp("__QASX");
   return saturateSigned(
     signedHigh(a) + signedLow(b),
     signedLow(a) - signedHigh(b),
@@ -186,7 +184,7 @@ export function __QASX(a: number, b: number): number {
  * ```
  */
 export function __QSAX(a: number, b: number): number {
-  requireDsp("__QSAX");
+  flags.requireDsp("__QSAX");
   return saturateSigned(
     signedHigh(a) - signedLow(b),
     signedLow(a) + signedHigh(b),
@@ -205,7 +203,7 @@ export function __QSAX(a: number, b: number): number {
  * ```
  */
 export function __SHADD16(a: number, b: number): number {
-  requireDsp("__SHADD16");
+  flags.requireDsp("__SHADD16");
   return halve(signedHigh(a) + signedHigh(b), signedLow(a) + signedLow(b));
 }
 
@@ -221,7 +219,7 @@ export function __SHADD16(a: number, b: number): number {
  * ```
  */
 export function __SHSUB16(a: number, b: number): number {
-  requireDsp("__SHSUB16");
+  flags.requireDsp("__SHSUB16");
   return halve(signedHigh(a) - signedHigh(b), signedLow(a) - signedLow(b));
 }
 
@@ -238,7 +236,7 @@ export function __SHSUB16(a: number, b: number): number {
  * ```
  */
 export function __SHASX(a: number, b: number): number {
-  requireDsp("__SHASX");
+  flags.requireDsp("__SHASX");
   return halve(signedHigh(a) + signedLow(b), signedLow(a) - signedHigh(b));
 }
 
@@ -255,7 +253,7 @@ export function __SHASX(a: number, b: number): number {
  * ```
  */
 export function __SHSAX(a: number, b: number): number {
-  requireDsp("__SHSAX");
+  flags.requireDsp("__SHSAX");
   return halve(signedHigh(a) - signedLow(b), signedLow(a) + signedHigh(b));
 }
 
@@ -271,7 +269,7 @@ export function __SHSAX(a: number, b: number): number {
  * ```
  */
 export function __UADD16(a: number, b: number): number {
-  requireDsp("__UADD16");
+  flags.requireDsp("__UADD16");
   return wrap(high(a) + high(b) - CARRY, low(a) + low(b) - CARRY);
 }
 
@@ -288,7 +286,7 @@ export function __UADD16(a: number, b: number): number {
  * ```
  */
 export function __USUB16(a: number, b: number): number {
-  requireDsp("__USUB16");
+  flags.requireDsp("__USUB16");
   return wrap(high(a) - high(b), low(a) - low(b));
 }
 
@@ -306,7 +304,7 @@ export function __USUB16(a: number, b: number): number {
  * ```
  */
 export function __UASX(a: number, b: number): number {
-  requireDsp("__UASX");
+  flags.requireDsp("__UASX");
   return wrap(high(a) + low(b) - CARRY, low(a) - high(b));
 }
 
@@ -324,7 +322,7 @@ export function __UASX(a: number, b: number): number {
  * ```
  */
 export function __USAX(a: number, b: number): number {
-  requireDsp("__USAX");
+  flags.requireDsp("__USAX");
   return wrap(high(a) - low(b), low(a) + high(b) - CARRY);
 }
 
@@ -340,7 +338,7 @@ export function __USAX(a: number, b: number): number {
  * ```
  */
 export function __UQADD16(a: number, b: number): number {
-  requireDsp("__UQADD16");
+  flags.requireDsp("__UQADD16");
   return saturateUnsigned(high(a) + high(b), low(a) + low(b));
 }
 
@@ -357,7 +355,7 @@ export function __UQADD16(a: number, b: number): number {
  * ```
  */
 export function __UQSUB16(a: number, b: number): number {
-  requireDsp("__UQSUB16");
+  flags.requireDsp("__UQSUB16");
   return saturateUnsigned(high(a) - high(b), low(a) - low(b));
 }
 
@@ -374,7 +372,7 @@ export function __UQSUB16(a: number, b: number): number {
  * ```
  */
 export function __UQASX(a: number, b: number): number {
-  requireDsp("__UQASX");
+  flags.requireDsp("__UQASX");
   return saturateUnsigned(high(a) + low(b), low(a) - high(b));
 }
 
@@ -391,7 +389,7 @@ export function __UQASX(a: number, b: number): number {
  * ```
  */
 export function __UQSAX(a: number, b: number): number {
-  requireDsp("__UQSAX");
+  flags.requireDsp("__UQSAX");
   return saturateUnsigned(high(a) - low(b), low(a) + high(b));
 }
 
@@ -407,7 +405,7 @@ export function __UQSAX(a: number, b: number): number {
  * ```
  */
 export function __UHADD16(a: number, b: number): number {
-  requireDsp("__UHADD16");
+  flags.requireDsp("__UHADD16");
   return halve(high(a) + high(b), low(a) + low(b));
 }
 
@@ -423,7 +421,7 @@ export function __UHADD16(a: number, b: number): number {
  * ```
  */
 export function __UHSUB16(a: number, b: number): number {
-  requireDsp("__UHSUB16");
+  flags.requireDsp("__UHSUB16");
   return halve(high(a) - high(b), low(a) - low(b));
 }
 
@@ -440,7 +438,7 @@ export function __UHSUB16(a: number, b: number): number {
  * ```
  */
 export function __UHASX(a: number, b: number): number {
-  requireDsp("__UHASX");
+  flags.requireDsp("__UHASX");
   return halve(high(a) + low(b), low(a) - high(b));
 }
 
@@ -457,6 +455,6 @@ export function __UHASX(a: number, b: number): number {
  * ```
  */
 export function __UHSAX(a: number, b: number): number {
-  requireDsp("__UHSAX");
+  flags.requireDsp("__UHSAX");
   return halve(high(a) - low(b), low(a) + high(b));
 }

@@ -1,11 +1,9 @@
 // The 12 byte-lane operations and __SEL. All four lanes move at once: a lane's
 // top bit is kept out of the arithmetic, so nothing carries into its neighbour.
 import { flags as importedFlags } from "../core/_flags.ts";
-import { requireDsp as importedRequireDsp } from "./_require.ts";
 
 // V8 folds a local constant, but reloads an import at every use.
 const flags = importedFlags;
-const requireDsp = importedRequireDsp;
 
 const TOPS = ~0x7f7f7f7f;
 
@@ -69,7 +67,7 @@ function saturate(wrapped: number, overflows: number, a: number): number {
  * ```
  */
 export function __SADD8(a: number, b: number): number {
-  requireDsp("__SADD8");
+  flags.requireDsp("__SADD8");
   const sum = add(a, b);
   setGe(a, b, sum, a);
   return sum >>> 0;
@@ -88,7 +86,7 @@ export function __SADD8(a: number, b: number): number {
  * ```
  */
 export function __SSUB8(a: number, b: number): number {
-  requireDsp("__SSUB8");
+  flags.requireDsp("__SSUB8");
   const difference = subtract(a, b);
   setGe(a, b, a, difference);
   return difference >>> 0;
@@ -106,7 +104,7 @@ export function __SSUB8(a: number, b: number): number {
  * ```
  */
 export function __QADD8(a: number, b: number): number {
-  requireDsp("__QADD8");
+  flags.requireDsp("__QADD8");
   const sum = add(a, b);
   return saturate(sum, (a ^ sum) & (b ^ sum), a);
 }
@@ -123,7 +121,7 @@ export function __QADD8(a: number, b: number): number {
  * ```
  */
 export function __QSUB8(a: number, b: number): number {
-  requireDsp("__QSUB8");
+  flags.requireDsp("__QSUB8");
   const difference = subtract(a, b);
   return saturate(difference, (a ^ difference) & (a ^ b), a);
 }
@@ -140,7 +138,7 @@ export function __QSUB8(a: number, b: number): number {
  * ```
  */
 export function __SHADD8(a: number, b: number): number {
-  requireDsp("__SHADD8");
+  flags.requireDsp("__SHADD8");
   return signed(halfSum(a, b), a, b) >>> 0;
 }
 
@@ -156,7 +154,7 @@ export function __SHADD8(a: number, b: number): number {
  * ```
  */
 export function __SHSUB8(a: number, b: number): number {
-  requireDsp("__SHSUB8");
+  flags.requireDsp("__SHSUB8");
   return signed(halfDifference(a, b), a, b) >>> 0;
 }
 
@@ -172,7 +170,7 @@ export function __SHSUB8(a: number, b: number): number {
  * ```
  */
 export function __UADD8(a: number, b: number): number {
-  requireDsp("__UADD8");
+  flags.requireDsp("__UADD8");
   const sum = add(a, b);
   setGe(a, b, sum, ~a);
   return sum >>> 0;
@@ -191,7 +189,7 @@ export function __UADD8(a: number, b: number): number {
  * ```
  */
 export function __USUB8(a: number, b: number): number {
-  requireDsp("__USUB8");
+  flags.requireDsp("__USUB8");
   const difference = subtract(a, b);
   setGe(a, b, b, difference);
   return difference >>> 0;
@@ -209,7 +207,7 @@ export function __USUB8(a: number, b: number): number {
  * ```
  */
 export function __UQADD8(a: number, b: number): number {
-  requireDsp("__UQADD8");
+  flags.requireDsp("__UQADD8");
   return (add(a, b) | spread(halfSum(a, b))) >>> 0;
 }
 
@@ -225,7 +223,7 @@ export function __UQADD8(a: number, b: number): number {
  * ```
  */
 export function __UQSUB8(a: number, b: number): number {
-  requireDsp("__UQSUB8");
+  flags.requireDsp("__UQSUB8");
   return (subtract(a, b) & ~spread(halfDifference(a, b))) >>> 0;
 }
 
@@ -241,7 +239,7 @@ export function __UQSUB8(a: number, b: number): number {
  * ```
  */
 export function __UHADD8(a: number, b: number): number {
-  requireDsp("__UHADD8");
+  flags.requireDsp("__UHADD8");
   return halfSum(a, b) >>> 0;
 }
 
@@ -257,7 +255,7 @@ export function __UHADD8(a: number, b: number): number {
  * ```
  */
 export function __UHSUB8(a: number, b: number): number {
-  requireDsp("__UHSUB8");
+  flags.requireDsp("__UHSUB8");
   return halfDifference(a, b) >>> 0;
 }
 
@@ -274,6 +272,6 @@ export function __UHSUB8(a: number, b: number): number {
  * ```
  */
 export function __SEL(a: number, b: number): number {
-  requireDsp("__SEL");
+  flags.requireDsp("__SEL");
   return (a ^ (a ^ b) & spread(flags.notGe)) >>> 0;
 }

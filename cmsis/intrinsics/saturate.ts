@@ -4,13 +4,11 @@ import {
   rangeError,
 } from "../../ecb/_errors.ts";
 import { flags as importedFlags } from "../core/_flags.ts";
-import { requireDsp as importedRequireDsp } from "./_require.ts";
 
 // V8 folds a local constant, but reloads an import at every use.
 const checkRange = importedCheckRange;
 const flags = importedFlags;
 const isInRange = importedIsInRange;
-const requireDsp = importedRequireDsp;
 
 /** Clamps an int32 to `bits` signed bits. The common case comes first. */
 function clampSigned(value: number, bits: number): number {
@@ -26,12 +24,14 @@ function clampUnsigned(value: number, bits: number): number {
   return ~(value >> 31 | -1 << bits);
 }
 
-/** Both halves seldom fit, so this has no common case and needs no branch. */
+function clamp(value: number, min: number, max: number): number {
+  return value > max ? max : value < min ? min : value;
+}
+
 function clampHalves(value: number, min: number, max: number): number {
-  const upper = Math.max(min, Math.min(max, value >> 16));
-  const lower = Math.max(min, Math.min(max, value << 16 >> 16));
-  const clamped = upper << 16 | lower & 0xffff;
-  flags.q |= clamped ^ value;
+  const clamped = clamp(value >> 16, min, max) << 16 |
+    clamp(value << 16 >> 16, min, max) & 0xffff;
+  if (clamped !== (value | 0)) flags.q = 1;
   return clamped >>> 0;
 }
 
@@ -110,7 +110,7 @@ export function __USAT(value: number, bits: number): number {
  * ```
  */
 export function __SSAT16(value: number, bits: number): number {
-  requireDsp("__SSAT16");
+  flags.requireDsp("__SSAT16");
   checkRange("__SSAT16", "bits", bits, 1, 16);
   const min = -1 << bits - 1;
   return clampHalves(value, min, ~min);
@@ -131,7 +131,7 @@ export function __SSAT16(value: number, bits: number): number {
  * ```
  */
 export function __USAT16(value: number, bits: number): number {
-  requireDsp("__USAT16");
+  flags.requireDsp("__USAT16");
   checkRange("__USAT16", "bits", bits, 0, 15);
   return clampHalves(value, 0, ~(-1 << bits));
 }
@@ -154,7 +154,7 @@ function overflow(a: number): number {
  * ```
  */
 export function __QADD(a: number, b: number): number {
-  requireDsp("__QADD");
+  flags.requireDsp("__QADD");
   const sum = (a | 0) + (b | 0) | 0;
   return ((a ^ sum) & (b ^ sum)) >= 0 ? sum : overflow(a);
 }
@@ -171,7 +171,7 @@ export function __QADD(a: number, b: number): number {
  * ```
  */
 export function __QSUB(a: number, b: number): number {
-  requireDsp("__QSUB");
+  flags.requireDsp("__QSUB");
   const difference = (a | 0) - (b | 0) | 0;
   return ((a ^ difference) & (a ^ b)) >= 0 ? difference : overflow(a);
 }
