@@ -17,7 +17,7 @@
  * assertEquals(ipsr, 2);
  * ```
  */
-export const NonMaskableInt_IRQn = -14;
+export const NonMaskableInt_IRQn: number = -14;
 
 /**
  * HardFault. Its priority is fixed at -1. Only `core.raise` runs its handler.
@@ -38,7 +38,7 @@ export const NonMaskableInt_IRQn = -14;
  * assertEquals(ipsr, 3);
  * ```
  */
-export const HardFault_IRQn = -13;
+export const HardFault_IRQn: number = -13;
 
 /**
  * MemManage. Not on the M0, M0+ and M23.
@@ -59,7 +59,7 @@ export const HardFault_IRQn = -13;
  * assertEquals(ipsr, 4);
  * ```
  */
-export const MemoryManagement_IRQn = -12;
+export const MemoryManagement_IRQn: number = -12;
 
 /**
  * BusFault. Not on the M0, M0+ and M23.
@@ -80,7 +80,7 @@ export const MemoryManagement_IRQn = -12;
  * assertEquals(ipsr, 5);
  * ```
  */
-export const BusFault_IRQn = -11;
+export const BusFault_IRQn: number = -11;
 
 /**
  * UsageFault. Not on the M0, M0+ and M23.
@@ -101,7 +101,7 @@ export const BusFault_IRQn = -11;
  * assertEquals(ipsr, 6);
  * ```
  */
-export const UsageFault_IRQn = -10;
+export const UsageFault_IRQn: number = -10;
 
 /**
  * SecureFault. Only on the M33.
@@ -122,7 +122,7 @@ export const UsageFault_IRQn = -10;
  * assertEquals(ipsr, 7);
  * ```
  */
-export const SecureFault_IRQn = -9;
+export const SecureFault_IRQn: number = -9;
 
 /**
  * SVCall. There is no SVC instruction here: use `core.raise`.
@@ -143,7 +143,7 @@ export const SecureFault_IRQn = -9;
  * assertEquals(ipsr, 11);
  * ```
  */
-export const SVCall_IRQn = -5;
+export const SVCall_IRQn: number = -5;
 
 /**
  * DebugMonitor. Not on the M0, M0+ and M23.
@@ -164,7 +164,7 @@ export const SVCall_IRQn = -5;
  * assertEquals(ipsr, 12);
  * ```
  */
-export const DebugMonitor_IRQn = -4;
+export const DebugMonitor_IRQn: number = -4;
 
 /**
  * PendSV. Pend it through `SCB.ICSR`: `NVIC_SetPendingIRQ` ignores it.
@@ -185,7 +185,7 @@ export const DebugMonitor_IRQn = -4;
  * assertEquals(ipsr, 14);
  * ```
  */
-export const PendSV_IRQn = -2;
+export const PendSV_IRQn: number = -2;
 
 /**
  * SysTick. `NVIC_EnableIRQ` and `NVIC_DisableIRQ` ignore it.
@@ -206,4 +206,4 @@ export const PendSV_IRQn = -2;
  * assertEquals(ipsr, 15);
  * ```
  */
-export const SysTick_IRQn = -1;
+export const SysTick_IRQn: number = -1;
