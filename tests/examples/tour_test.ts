@@ -10,6 +10,13 @@ it("the tour shows the race, its fix and the chip's answers", async () => {
   } finally {
     console.log = log;
   }
+  const readme = await Deno.readTextFile(
+    new URL("../../README.md", import.meta.url),
+  );
+  assertStringIncludes(
+    lines.join("\n"),
+    readme.match(/```text\n([^`]+)\n```/)[1],
+  );
   for (
     const text of [
       "overwrites EXTI0's write",
