@@ -103,6 +103,23 @@ export abstract class Pointer<T extends number | bigint = number>
     );
   }
 
+  toString(): string {
+    const place = describeAddress(this.machine, this.address);
+    return `Ptr<${this.element.type}> to ${place}`;
+  }
+
+  /** Keeps `console.log` from printing the whole core. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  /** A forgotten `.value` would otherwise compute with NaN or 0. */
+  valueOf(): never {
+    throw new TypeError(
+      `a ${this.toString()} is not a number: use its value, or add(n) to move it`,
+    );
+  }
+
   /** The address, for an instruction of `machine` that moves `size` bytes. */
   addressFor(caller: string, machine: Machine, size: number): number {
     if (machine !== this.machine) throw this.foreignError(caller);

@@ -164,6 +164,23 @@ describe("Ptr", () => {
     }),
   );
 
+  it("prints as one line, and refuses to pass for a number", () => {
+    const element = new c.Core().u16([1, 2], "buf").add(1);
+    assertEquals([`${element}`, Deno.inspect(element)], [
+      "Ptr<u16> to buf[1]",
+      "Ptr<u16> to buf[1]",
+    ]);
+    for (
+      const slip of [
+        () => element + 1,
+        () => element & 1,
+        () => c.__REV(element),
+      ]
+    ) {
+      assertThrows(slip, TypeError, "use its value");
+    }
+  });
+
   it("belongs to one core", () => {
     const foreign = new c.Core().u32(1, "foreign");
     assertThrows(
