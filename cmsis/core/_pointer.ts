@@ -28,8 +28,23 @@ export function makePointer<T extends number | bigint>(
   return pointer as Pointer<number | bigint> as Pointer<T>;
 }
 
+/**
+ * A base that keeps `console.log` from printing the whole core. It is made by a
+ * call, since bundlers never drop a class that has a computed key.
+ */
+function printsAsString(): new () => object {
+  return class {
+    [Symbol.for("nodejs.util.inspect.custom")](): string {
+      return String(this);
+    }
+  };
+}
+
+const Printable = /* @__PURE__ */ printsAsString();
+
 /** What all pointers share: arithmetic, casts and bounds. */
 export abstract class Pointer<T extends number | bigint = number>
+  extends Printable
   implements Ptr<T> {
   // Declared, not defined: V8 treats a field as constant only if it is set once.
   declare readonly element: Element;
@@ -45,6 +60,7 @@ export abstract class Pointer<T extends number | bigint = number>
     offset: number,
     object: Allocation | undefined,
   ) {
+    super();
     this.element = element;
     this.machine = machine;
     this.offset = offset | 0;
@@ -103,18 +119,13 @@ export abstract class Pointer<T extends number | bigint = number>
     );
   }
 
-  toString(): string {
+  override toString(): string {
     const place = describeAddress(this.machine, this.address);
     return `Ptr<${this.element.type}> to ${place}`;
   }
 
-  /** Keeps `console.log` from printing the whole core. */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return this.toString();
-  }
-
   /** A forgotten `.value` would otherwise compute with NaN or 0. */
-  valueOf(): never {
+  override valueOf(): never {
     throw new TypeError(
       `a ${this.toString()} is not a number: use its value, or add(n) to move it`,
     );

@@ -26,8 +26,8 @@ const request = (body, icf = "80") =>
   frame(2, `${icf}0002 000a00 000500 2a ${body}`);
 const response = (body) => frame(2, `c00002 000500 000a00 2a ${body}`);
 
-/** Serves one real client on loopback while `session` runs. */
-async function withClient(words, session) {
+/** Serves one real client on loopback while `talk` runs. */
+async function withClient(words, talk) {
   const server = createServer((socket) => {
     const connection = open(words);
     socket.on(
@@ -43,7 +43,7 @@ async function withClient(words, session) {
   try {
     client.connect();
     await once(client, "open", { signal: AbortSignal.timeout(5000) });
-    await session(
+    await talk(
       client,
       (method, ...args) =>
         new Promise((resolve, reject) =>

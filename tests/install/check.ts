@@ -177,6 +177,20 @@ Deno.test("installation", async (t) => {
         const [bytes, name] = await largestSingleImport(app);
         console.log(`the largest is ${name}: ${bytes} bytes`);
         assert(bytes < ONE_KB);
+        // JSR users get no "sideEffects" hint, so the source must not need one.
+        await Deno.remove(
+          `${app}/node_modules/@firmbits/firmbits/package.json`,
+        );
+        const entry = "./node_modules/@firmbits/firmbits/dist/mod.js";
+        const bundle = await tool(
+          app,
+          "esbuild",
+          "one___REV.js",
+          "--bundle",
+          "--minify",
+          `--alias:@firmbits/firmbits=${entry}`,
+        );
+        assert(bundle.length < ONE_KB);
       },
     );
   } finally {
