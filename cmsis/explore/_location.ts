@@ -8,9 +8,11 @@ const MODULE_FOLDER = /^(?:cmsis|ecb|uculib)[\\/]/;
 // In a bundle, only function names tell the library from its user.
 const ENTRY_POINT =
   /(?:^|[ .])(?:__[a-zA-Z]\w+|NVIC_\w+|value|get|set|raise|setIrqLine|advance|CTRL|LOAD|VAL|ICSR|SCR|CCR|AIRCR)(?: \[as \w+\])?$/;
-const WRAPPER =
-  /(?:^|[ .])(?:value|SysTick_Config|Ucu[AB]m\w+)(?: \[as \w+\])?$/;
-const HANDLER_CALL = /(?:^|[ .])(?:dispatch|execute)$/;
+const ACCESSOR = /(?:^|[ .])value(?: \[as \w+\])?$/;
+/** Public functions that are built on other public functions. */
+const WRAPPER = /(?:^|[ .])(?:SysTick_Config|Ucu[AB]m\w+)$/;
+/** Where the library calls `main`, a handler or `onRaise`. */
+const HANDLER_CALL = /(?:^|[ .])(?:dispatch|execute|asHardware)$/;
 
 interface Frame {
   readonly name: string;
@@ -39,17 +41,14 @@ function captureFrames(): Frame[] {
 }
 
 function findCallerInBundle(frames: readonly Frame[]): number {
-  let entry = frames.findIndex(({ name }) => ENTRY_POINT.test(name));
+  const entry = frames.findIndex(({ name }) => ENTRY_POINT.test(name));
   if (entry < 0) return -1;
-  // A public function may have called another, at most through two helpers.
-  for (
-    let next = entry + 1;
-    next <= entry + 3 && next < frames.length;
-    next++
-  ) {
-    if (WRAPPER.test(frames[next].name)) entry = next;
+  for (let at = entry + 1; at < frames.length; at++) {
+    if (HANDLER_CALL.test(frames[at].name)) break;
+    if (WRAPPER.test(frames[at].name)) return at + 1;
   }
-  return entry + 1;
+  // A Ptr's `value` calls its `get` or `set`.
+  return ACCESSOR.test(frames[entry + 1]?.name ?? "") ? entry + 2 : entry + 1;
 }
 
 /**

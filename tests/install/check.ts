@@ -39,16 +39,21 @@ async function assertConsumerRan(output, file) {
   assertEquals([values, kind, steps.length], [
     [0x78563412, 3, 1],
     "assertion",
-    5,
+    9,
   ]);
   const lines = (await Deno.readTextFile(file)).split("\n");
-  ["__DSB()", ".LOAD = 9", "(timers, 1)", "value = 50", "(timers, 1)"].forEach(
-    (code, i) => {
-      const [, url, line] = steps[i].match(/(.*):(\d+)$/);
-      assertEquals(url, pathToFileURL(Deno.realPathSync(file)).href);
-      assertStringIncludes(lines[line - 1], code);
-    },
-  );
+  const racing = [
+    "__DSB()",
+    ".LOAD = 9",
+    "(timers, 1)",
+    "value = 50",
+    "(timers, 1)",
+  ];
+  [...racing, ...Array(4).fill("(age, 1)")].forEach((code, i) => {
+    const [, url, line] = steps[i].match(/(.*):(\d+)$/);
+    assertEquals(url, pathToFileURL(Deno.realPathSync(file)).href);
+    assertStringIncludes(lines[line - 1], code);
+  });
 }
 
 async function installWithNpm(name, source) {

@@ -2,12 +2,16 @@
 import { explore, ExploreError } from "@firmbits/firmbits";
 import { __DSB, __REV, type Ptr, SysTick } from "@firmbits/firmbits/cmsis";
 import { ecb_ctz32 } from "@firmbits/firmbits/ecb";
-import { UcuAmU8aDnbzU16nRxn } from "@firmbits/firmbits/uculib";
+import {
+  UcuAmU8aDnbzU16nRxn,
+  UcuBmListIncFf8SmNc,
+} from "@firmbits/firmbits/uculib";
 
-function racyMain(timers: Ptr): void {
+function racyMain(timers: Ptr, age: Ptr): void {
   __DSB(); // step 1
   SysTick.LOAD = 9; // step 2
   UcuAmU8aDnbzU16nRxn(timers, 1); // steps 3 and 5
+  UcuBmListIncFf8SmNc(age, 1); // steps 6 to 9
 }
 
 function findRace(): ExploreError | undefined {
@@ -15,7 +19,7 @@ function findRace(): ExploreError | undefined {
     explore((core) => {
       const timers = core.u8([5], "timers");
       return {
-        main: () => racyMain(timers),
+        main: () => racyMain(timers, core.u8(0, "age")),
         interrupts: [{ irq: 0, handler: () => timers.value = 50 }], // step 4
         check() {
           if (timers.toArray()[0] < 49) throw new Error("the reload was lost");
