@@ -24,6 +24,8 @@ export interface Access {
   readonly alignedOnly?: boolean;
   /** Is checked as unprivileged, whatever the mode. */
   readonly unprivileged?: boolean;
+  /** A load arms the monitor, and a store needs it armed. */
+  readonly exclusive?: boolean;
 }
 
 function isPrivateBus(address: number): boolean {
@@ -188,6 +190,16 @@ function write(
   if (register !== undefined) machine.dispatch();
 }
 
+function usesMonitor(
+  { model }: Machine,
+  access: Access,
+  address: number,
+): boolean {
+  // On the M33, exclusives to the private bus act as plain accesses.
+  return access.exclusive === true &&
+    !(model.name === "cortex-m33" && isPrivateBus(address));
+}
+
 export function load(
   machine: Machine,
   access: Access,
@@ -196,41 +208,15 @@ export function load(
   machine.observer?.beforeStep();
   const register = route(machine, access, address);
   const value = read(machine, access, address, register);
-  if (register !== undefined) machine.dispatch();
-  return value;
-}
-
-export function store(
-  machine: Machine,
-  access: Access,
-  address: number,
-  value: number,
-): void {
-  machine.observer?.beforeStep();
-  write(machine, access, address, route(machine, access, address), value);
-}
-
-function bypassesMonitor({ model }: Machine, address: number): boolean {
-  return model.name === "cortex-m33" && isPrivateBus(address);
-}
-
-export function loadExclusive(
-  machine: Machine,
-  access: Access,
-  address: number,
-): number {
-  machine.observer?.beforeStep();
-  const register = route(machine, access, address);
-  const value = read(machine, access, address, register);
-  if (!bypassesMonitor(machine, address)) {
+  if (usesMonitor(machine, access, address)) {
     machine.monitor.arm(address, access.size);
   }
   if (register !== undefined) machine.dispatch();
   return value;
 }
 
-/** Returns 0 if it stored and 1 if not. */
-export function storeExclusive(
+/** Returns 0 if it stored, and 1 if the monitor refused. */
+export function store(
   machine: Machine,
   access: Access,
   address: number,
@@ -238,10 +224,10 @@ export function storeExclusive(
 ): number {
   machine.observer?.beforeStep();
   const register = route(machine, access, address);
-  if (machine.strict) {
+  if (access.exclusive && machine.strict) {
     machine.monitor.checkPairing(access.operation, address, access.size);
   }
-  if (bypassesMonitor(machine, address) || machine.monitor.claim()) {
+  if (!usesMonitor(machine, access, address) || machine.monitor.claim()) {
     write(machine, access, address, register, value);
     return 0;
   }

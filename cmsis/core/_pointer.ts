@@ -264,8 +264,7 @@ class NarrowPointer extends Pointer<number> {
     if (typeof value !== "number") {
       throw typeError("Ptr.set", "value", value, "a number");
     }
-    store(pointer.machine, pointer.element.write, address, value);
-    return 0;
+    return store(pointer.machine, pointer.element.write, address, value);
   }
 }
 

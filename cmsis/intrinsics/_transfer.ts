@@ -1,16 +1,14 @@
 // What the load and store intrinsics with a typed pointer have in common.
-import { load, loadExclusive, store, storeExclusive } from "../core/_bus.ts";
+import { type Access, load, store } from "../core/_bus.ts";
 import type { Feature } from "../core/_models.ts";
 import type { Ptr } from "../core/ptr.ts";
 import { checkValue, typedAddress } from "./_operands.ts";
 import { machineWith } from "./_require.ts";
 
 /** A set of instructions that differ only in direction and size. */
-export interface Family {
+export interface Family
+  extends Pick<Access, "alignedOnly" | "unprivileged" | "exclusive"> {
   readonly feature: Feature;
-  readonly alignedOnly?: boolean;
-  readonly unprivileged?: boolean;
-  readonly exclusive?: boolean;
 }
 
 export function loadAs(
@@ -21,8 +19,8 @@ export function loadAs(
 ): number {
   const machine = machineWith(feature, operation);
   const address = typedAddress(operation, machine, ptr, size);
-  const access = { operation, size, alignedOnly, unprivileged };
-  return (exclusive ? loadExclusive : load)(machine, access, address);
+  const access = { operation, size, alignedOnly, unprivileged, exclusive };
+  return load(machine, access, address);
 }
 
 /** Returns 0 if it stored, and 1 if the monitor refused. */
@@ -36,8 +34,6 @@ export function storeAs(
   const machine = machineWith(feature, operation);
   checkValue(operation, value);
   const address = typedAddress(operation, machine, ptr, size);
-  const access = { operation, size, alignedOnly, unprivileged };
-  if (exclusive) return storeExclusive(machine, access, address, value);
-  store(machine, access, address, value);
-  return 0;
+  const access = { operation, size, alignedOnly, unprivileged, exclusive };
+  return store(machine, access, address, value);
 }

@@ -32,7 +32,8 @@ function write(
   const address = untypedAddress(operation, machine, ptr, size);
   checkValue(operation, value);
   if (machine.model.mainline) {
-    return store(machine, { operation, size }, address, value);
+    store(machine, { operation, size }, address, value);
+    return;
   }
   for (let i = 0; i < size; i++) {
     store(machine, { operation, size: 1 }, address + i, value >>> 8 * i);
