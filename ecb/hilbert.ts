@@ -53,6 +53,9 @@ function strayBits(order: number): number {
   return order >= 16 && order < 32 ? -1 << order : 0;
 }
 
+/**
+ * Not `checkRange`, which would take the 64-bit functions past 1 KB bundled.
+ */
 function checkOrder(caller: string, order: number, max: number): void {
   if ((order | 0) !== order || order < 1 || order > max) {
     throw rangeError(caller, "order", order, 1, max);

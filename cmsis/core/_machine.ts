@@ -70,6 +70,11 @@ export class Machine {
       this.#inHardware;
   }
 
+  /** The running exception's number, or 0 in thread mode. */
+  get ipsr(): number {
+    return this.handling === undefined ? 0 : this.handling.irq + 16;
+  }
+
   get apsr(): number {
     return selected.current === this ? readApsr() : this.#parkedApsr;
   }

@@ -34,13 +34,13 @@ export function mapRegister(
       "an object with read, write or both",
     );
   }
-  const read = handlers.read?.bind?.(handlers);
-  const write = handlers.write?.bind?.(handlers);
   if (handlers.read !== undefined) checkFunction(CALLER, "read", handlers.read);
   if (handlers.write !== undefined) {
     checkFunction(CALLER, "write", handlers.write);
   }
   checkName(CALLER, name);
+  const read = handlers.read?.bind(handlers);
+  const write = handlers.write?.bind(handlers);
   const label = `register ${name ?? hex(address)}`;
   machine.registers ??= new Map();
   machine.registers.set(address, {

@@ -32,7 +32,7 @@ function noteSysTickRead(machine: Machine): void {
   );
 }
 
-function readIcsr({ nvic, handling }: Machine): number {
+function readIcsr({ nvic, ipsr }: Machine): number {
   const bitIfPending = (irq: number, bit: number) =>
     nvic.exception(irq).pending ? bit : 0;
   const waiting = nvic.mostUrgentPending();
@@ -47,7 +47,7 @@ function readIcsr({ nvic, handling }: Machine): number {
     bitIfPending(SYSTICK, bits.SCB_ICSR_PENDSTSET_Msk) |
     (anyIrqPending ? bits.SCB_ICSR_ISRPENDING_Msk : 0) |
     vectPending << 12 |
-    (handling === undefined ? 0 : handling.irq + 16);
+    ipsr;
 }
 
 function writeIcsr(machine: Machine, value: number): void {

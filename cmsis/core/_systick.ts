@@ -1,6 +1,8 @@
-const ENABLE = 1;
-const TICKINT = 2;
-const COUNTFLAG = 0x10000;
+import {
+  SysTick_CTRL_COUNTFLAG_Msk,
+  SysTick_CTRL_ENABLE_Msk,
+  SysTick_CTRL_TICKINT_Msk,
+} from "./masks.ts";
 
 /** The SysTick counter. It only counts; its owner pends the exception. */
 export class SysTickTimer {
@@ -11,16 +13,17 @@ export class SysTickTimer {
   countFlag = false;
 
   get isRunning(): boolean {
-    return (this.control & ENABLE) !== 0;
+    return (this.control & SysTick_CTRL_ENABLE_Msk) !== 0;
   }
 
   get interrupts(): boolean {
-    return (this.control & TICKINT) !== 0;
+    return (this.control & SysTick_CTRL_TICKINT_Msk) !== 0;
   }
 
   /** Reading CTRL clears COUNTFLAG. */
   readControl(): number {
-    const value = this.control | (this.countFlag ? COUNTFLAG : 0);
+    const value = this.control |
+      (this.countFlag ? SysTick_CTRL_COUNTFLAG_Msk : 0);
     this.countFlag = false;
     return value;
   }

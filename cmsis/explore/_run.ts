@@ -1,6 +1,7 @@
 import type { Access } from "../core/_bus.ts";
 import { checkNotPromise, NotSynchronousError } from "../core/_checks.ts";
 import { StormError } from "../core/_faults.ts";
+import { hasFixedPriority } from "../core/_irq.ts";
 import type { Machine } from "../core/_machine.ts";
 import type { Exception } from "../core/_nvic.ts";
 import type { Effect, Observer } from "../core/_observer.ts";
@@ -209,7 +210,7 @@ export class Run implements Observer {
       const exception = this.machine.nvic.exception(irq);
       exception.handler = interrupt.handler;
       exception.enabled = true;
-      if (exception.priority >= 0) {
+      if (!hasFixedPriority(irq)) {
         exception.priority = this.machine.rawPriority(priority);
       }
       this.sources.push({ interrupt, exception, left: times });

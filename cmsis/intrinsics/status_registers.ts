@@ -85,8 +85,7 @@ export function __get_APSR(): number {
  * ```
  */
 export function __get_IPSR(): number {
-  const { handling } = currentMachine();
-  return handling === undefined ? 0 : handling.irq + 16;
+  return currentMachine().ipsr;
 }
 
 /**
