@@ -12,9 +12,30 @@ import {
   compiledRing,
   freeList,
   ring,
+  twentyWaits,
   waitForFlag,
   withoutNotes,
 } from "./support/scenarios.ts";
+
+import {
+  busMaster,
+  compiledReceive,
+  M0_PLUS,
+  spinOnRam,
+  spinOnRegister,
+  superLoop,
+} from "./support/compiled_scenarios.ts";
+
+/** These run on a Cortex-M0+, with a horizon of 1,000 ticks if they are endless. */
+const RESUMED: Record<string, (core: Core) => Scenario> = {
+  "bus master, timeout 3": (core) => busMaster(core, 3, 0),
+  "bus master, timeout 20, a tick": (core) => busMaster(core, 20, 1),
+  "compiled UART, 4 bytes, 1,000 ticks": (core) =>
+    compiledReceive(core, 4, 1000),
+  "compiled spin on RAM": spinOnRam,
+  "compiled spin on a register": spinOnRegister,
+  "super-loop, 4 interrupts": superLoop,
+};
 
 const CASES: Record<string, (core: Core) => Scenario> = {
   "ring, 16 arrivals": (core) => ring(core, 16),
@@ -28,13 +49,23 @@ const CASES: Record<string, (core: Core) => Scenario> = {
   "UART, 2 bytes, 100 ticks, no notes": (core) =>
     withoutNotes(blockingReceive(core, 2, 100)),
   "wait for a flag, no notes": waitForFlag,
+  "twenty waitUntil in a row": twentyWaits,
+  ...RESUMED,
 };
 
 function measure(title: string): void {
   const start = performance.now();
   let result;
+  let isShortened = false;
   try {
-    result = explore(CASES[title], { maxSchedules: 10_000_000 }).schedules;
+    result = explore(CASES[title], {
+      maxSchedules: 10_000_000,
+      horizon: CASES[title] === superLoop ? 1000 : undefined,
+      onWarning() {},
+      onSummary: ({ shortened }) =>
+        isShortened = shortened.some(({ rounds }) => rounds < Infinity),
+      ...title in RESUMED && M0_PLUS,
+    }).schedules;
   } catch (error) {
     if (!(error instanceof ExploreError)) throw error;
     result = `fails as "${error.kind}"`;
@@ -46,8 +77,10 @@ function measure(title: string): void {
   const megabytes = process.resourceUsage().maxRSS / 1000;
   console.log(
     `${title.padEnd(36)}${result.padStart(22)}${
-      seconds.toFixed(2).padStart(8)
-    } s${megabytes.toFixed(0).padStart(6)} MB`,
+      seconds.toFixed(3).padStart(9)
+    } s${megabytes.toFixed(0).padStart(6)} MB${
+      isShortened ? "  shortened" : ""
+    }`,
   );
 }
 

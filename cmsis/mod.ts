@@ -142,3 +142,4 @@ export * from "./intrinsics/string.ts";
 export * from "./intrinsics/system.ts";
 export * from "./intrinsics/unaligned.ts";
 export * from "./intrinsics/unprivileged.ts";
+export * from "./intrinsics/wait_until.ts";

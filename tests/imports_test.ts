@@ -11,7 +11,13 @@ const MAY_USE = {
   "cmsis/intrinsics": ["ecb", "cmsis/c", "cmsis/core"],
   "cmsis/firmware": ["ecb", "cmsis/c", "cmsis/core", "cmsis/intrinsics"],
   "cmsis/explore/run": ["ecb", "cmsis/core", "cmsis/explore/scenario.ts"],
-  "cmsis/explore/search": ["ecb", "cmsis/core", "cmsis/explore/run"],
+  "cmsis/explore/loops": ["ecb", "cmsis/core", "cmsis/explore/run"],
+  "cmsis/explore/search": [
+    "ecb",
+    "cmsis/core",
+    "cmsis/explore/run",
+    "cmsis/explore/loops",
+  ],
   "cmsis/explore": ["ecb", "cmsis/core"],
   "uculib": ["ecb", "cmsis/c", "cmsis/core", "cmsis/intrinsics"],
 };

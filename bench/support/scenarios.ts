@@ -10,6 +10,7 @@ import {
   SysTick_Config,
   SysTick_IRQn,
   u32,
+  waitUntil,
 } from "@firmbits/firmbits";
 
 const RING_SIZE = 16;
@@ -175,6 +176,31 @@ export function waitForFlag(core: Core): Scenario {
       while (!flag.value);
     },
     interrupts: [{ irq: 0, handler: () => flag.value = 1 }],
+  };
+}
+
+/** A driver that sends twenty bytes, and waits for the hardware after each. */
+export function twentyWaits(core: Core): Scenario {
+  const line = { isBusy: false };
+  const SR = core.register(0x40000000, { read: () => +!line.isBusy }, "SR");
+  const DR = core.register(
+    0x40000004,
+    { write: () => line.isBusy = true },
+    "DR",
+  );
+  return {
+    main() {
+      for (let byte = 0; byte < 20; byte++) {
+        DR.value = byte;
+        waitUntil(() => SR.value);
+      }
+    },
+    events: [{
+      times: 20,
+      when: () => line.isBusy,
+      run: () => line.isBusy = false,
+    }],
+    notes: () => [line],
   };
 }
 

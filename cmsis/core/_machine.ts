@@ -1,9 +1,11 @@
+import { ecb_mix32 } from "../../ecb/mix.ts";
 import { checkNotPromise } from "./_checks.ts";
 import type { Config } from "./_config.ts";
 import { HangError } from "./_faults.ts";
 import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
 import type { Model } from "./_models.ts";
-import type { Effect, Observer, Processor } from "./_observer.ts";
+import type { Effect, Observer, Processor, SharedStack } from "./_observer.ts";
+import { inTurn, type Restore, saveFields } from "./_saving.ts";
 import { Fault } from "./errors.ts";
 import { irqName, NMI, SVCALL, SYSTICK } from "./exceptions/_irq.ts";
 import type { LateEffects } from "./exceptions/_late_effects.ts";
@@ -15,7 +17,15 @@ import { Spin } from "./memory/_spin.ts";
 import { CycleCounter } from "./system/dwt.ts";
 import { SysTickTimer } from "./system/systick.ts";
 
-const MAX_TAIL_CHAIN = 1_000_000;
+export const MAX_TAIL_CHAIN = 1_000_000;
+
+export function stormError({ irq }: Exception): HangError {
+  return new HangError(
+    `interrupt storm: ${
+      irqName(irq)
+    } is still pending after ${MAX_TAIL_CHAIN} handler runs in a row; a handler must lower its line or stop pending itself`,
+  );
+}
 
 /** Which machine the intrinsics act on. */
 export const selected: {
@@ -35,12 +45,12 @@ interface Owner {
 export interface Preempted {
   readonly handling: Exception | undefined;
   readonly outer: Preempted | undefined;
-  usesProcessStack: boolean;
-  usesFpu: boolean;
-  nzcv: number;
-  q: number;
-  notGe: number;
-  fpscr: number;
+  readonly usesProcessStack: boolean;
+  readonly usesFpu: boolean;
+  readonly nzcv: number;
+  readonly q: number;
+  readonly notGe: number;
+  readonly fpscr: number;
 }
 
 /** The processor behind a `Core`: its state, and exception entry and return. */
@@ -59,6 +69,10 @@ export class Machine {
   observer: Observer | null = null;
   processor: Processor | undefined = undefined;
   late: LateEffects | undefined = undefined;
+  /** Undefined where steps are counted as versions 1 and 2 count them. */
+  sharedStack: SharedStack | undefined = undefined;
+  /** Hears that the code relies on something that is not modelled. */
+  warn: ((text: string) => void) | undefined = undefined;
   /** Steps are counted as version 1 of the replay string counts them. */
   hasV1Steps = false;
   /** The exception whose handler is running. Undefined in thread mode. */
@@ -86,7 +100,7 @@ export class Machine {
   trapsUnaligned: boolean;
   trapsDivideByZero = false;
   /** System registers that only hold their bits, by address, once written. */
-  stored: Map<number, number> | undefined = undefined;
+  stored: ReadonlyMap<number, number> | undefined = undefined;
   frozenClockReads = 0;
   /** Where the APSR waits while another machine is current. */
   #parkedApsr = 0;
@@ -195,7 +209,7 @@ export class Machine {
   /** Takes what a step has released, unless its instruction has yet to end. */
   release(bySoftware: boolean): void {
     if (this.late && bySoftware && this.nvic.next()) this.late.deferEntry();
-    if (!this.processor?.isRunning) this.dispatch();
+    this.dispatch();
   }
 
   pend(exception: Exception): void {
@@ -228,28 +242,94 @@ export class Machine {
     }
   }
 
-  /** Runs handlers, tail-chained, until none can preempt the caller. */
-  dispatch(): void {
+  /** The exception that would be taken now, if any. */
+  next(): Exception | undefined {
     if (this.#inHardware || this.late?.holdsEntry) return;
+    return this.nvic.next();
+  }
+
+  /**
+   * Runs handlers, tail-chained, until none can preempt the caller. Compiled code
+   * takes its own, between instructions.
+   */
+  dispatch(): void {
+    if (this.processor?.isRunning) return;
     for (let taken = 0;; taken++) {
-      if (taken > 0 && this.#sleepsNow()) waitForInterrupt(this, "SLEEPONEXIT");
-      const exception = this.nvic.next();
+      if (taken > 0) this.sleepOnExit();
+      const exception = this.next();
       if (exception === undefined) return;
-      if (taken === MAX_TAIL_CHAIN) {
-        throw new HangError(
-          `interrupt storm: ${
-            irqName(exception.irq)
-          } is still pending after ${taken} handler runs in a row; a handler must lower its line or stop pending itself`,
-        );
-      }
-      if (selected.running !== this) this.run(() => this.#take(exception));
-      else if (!this.processor?.isRunning) this.#take(exception);
-      else this.processor.aside(() => this.#take(exception));
+      if (taken === MAX_TAIL_CHAIN) throw stormError(exception);
+      if (selected.running === this) this.#take(exception);
+      else this.run(() => this.#take(exception));
     }
+  }
+
+  /** Outside `run`, there is no thread code for SLEEPONEXIT to hold up. */
+  sleepOnExit(): void {
+    const sleeps = this.sleepsOnExit && this.handling === undefined &&
+      selected.running === this && !this.threadHasEnded;
+    if (sleeps) waitForInterrupt(this, "SLEEPONEXIT");
+  }
+
+  /** Makes `exception` the one that is being handled. */
+  enter(exception: Exception): void {
+    this.preempted = {
+      handling: this.handling,
+      outer: this.preempted,
+      usesProcessStack: this.usesProcessStack,
+      usesFpu: this.usesFpu,
+      nzcv: flags.nzcv,
+      q: flags.q,
+      notGe: flags.notGe,
+      fpscr: this.fpscr,
+    };
+    exception.pending = false;
+    exception.active = true;
+    this.handling = exception;
+    this.usesProcessStack = this.usesFpu = false;
+    this.monitor.clear();
+    this.event = true;
+  }
+
+  /** Returns from the exception that is being handled, and gives it. */
+  leave(): Exception {
+    const exception = this.handling!;
+    const preempted = this.preempted!;
+    exception.active = false;
+    this.preempted = preempted.outer;
+    this.handling = preempted.handling;
+    this.usesProcessStack = preempted.usesProcessStack;
+    this.usesFpu = preempted.usesFpu;
+    this.fpscr = preempted.fpscr;
+    this.monitor.clear();
+    this.event = true;
+    flags.nzcv = preempted.nzcv;
+    flags.q = preempted.q;
+    flags.notGe = preempted.notGe;
+    if (exception.irq !== NMI) this.nvic.faultmask = 0;
+    if (exception.lineHigh) this.pend(exception);
+    return exception;
+  }
+
+  /** Saves all but late effects. It must be current, then and when restored. */
+  save(): Restore {
+    const apsr = readApsr();
+    return inTurn(
+      saveFields(this),
+      () => writeApsr(apsr),
+      this.nvic.save(),
+      saveFields(this.monitor),
+      this.sysTick.save(),
+      saveFields(this.dwt),
+      this.memory.save(),
+      this.processor?.save(),
+    );
   }
 
   /** Gives all that decides what the core does next, except its memory. */
   describeState(add: (word: number) => void): void {
+    // It comes first, since it hands back the SP and the flags.
+    this.processor?.describeState(add);
     add(
       +this.threadIsUnprivileged | +this.usesProcessStack << 1 |
         +this.usesFpu << 2 | +this.event << 3 | +this.sevOnPend << 4 |
@@ -266,7 +346,11 @@ export class Machine {
     add(this.msp), add(this.psp), add(this.msplim), add(this.psplim);
     add(this.fpscr), add(this.memory.free);
     add(this.memory.privilegedOnly.length);
-    this.stored?.forEach((value, address) => (add(address), add(value)));
+    let stored = 0;
+    this.stored?.forEach((value, at) =>
+      stored ^= ecb_mix32(ecb_mix32(at) ^ value)
+    );
+    add(stored);
     for (const it of this.late?.pending ?? []) {
       add(it.steps - it.passed << 1 | +it.sawDsb), add(it.address ?? 0);
       add(it.value);
@@ -275,20 +359,13 @@ export class Machine {
     this.monitor.describeState(add);
     this.sysTick.describeState(add);
     this.dwt.describeState(add);
-    this.processor?.describeState(add);
-  }
-
-  /** Outside `run`, there is no thread code for SLEEPONEXIT to hold up. */
-  #sleepsNow(): boolean {
-    return this.sleepsOnExit && this.handling === undefined &&
-      selected.running === this && !this.threadHasEnded;
   }
 
   #take(exception: Exception): void {
     const { irq } = exception;
     const handler = exception.handler ?? this.processor?.vector(irq);
-    exception.pending = false;
     if (handler === undefined) {
+      exception.pending = false;
       throw new Fault(
         "HardFault",
         `${
@@ -296,7 +373,7 @@ export class Machine {
         } was taken but has no handler; install one with NVIC_SetVector`,
       );
     }
-    const preempted = this.#enter(exception);
+    this.enter(exception);
     try {
       this.observer?.entered(exception);
       if (this.late?.landAll()) this.dispatch();
@@ -308,44 +385,9 @@ export class Machine {
       this.observer?.handlerThrew(error);
       throw error;
     } finally {
-      this.#leave(exception, preempted);
+      this.leave();
     }
     this.observer?.returned(exception);
     this.late?.landAll();
-  }
-
-  #enter(exception: Exception): Preempted {
-    this.preempted = {
-      handling: this.handling,
-      outer: this.preempted,
-      usesProcessStack: this.usesProcessStack,
-      usesFpu: this.usesFpu,
-      nzcv: flags.nzcv,
-      q: flags.q,
-      notGe: flags.notGe,
-      fpscr: this.fpscr,
-    };
-    exception.active = true;
-    this.handling = exception;
-    this.usesProcessStack = this.usesFpu = false;
-    this.monitor.clear();
-    this.event = true;
-    return this.preempted;
-  }
-
-  #leave(exception: Exception, preempted: Preempted): void {
-    exception.active = false;
-    this.preempted = preempted.outer;
-    this.handling = preempted.handling;
-    this.usesProcessStack = preempted.usesProcessStack;
-    this.usesFpu = preempted.usesFpu;
-    this.fpscr = preempted.fpscr;
-    this.monitor.clear();
-    this.event = true;
-    flags.nzcv = preempted.nzcv;
-    flags.q = preempted.q;
-    flags.notGe = preempted.notGe;
-    if (exception.irq !== NMI) this.nvic.faultmask = 0;
-    if (exception.lineHigh) this.pend(exception);
   }
 }

@@ -1,4 +1,5 @@
 // The core's seams. It knows the explorer and compiled code only by these.
+import type { Restore } from "./_saving.ts";
 import type { Exception } from "./exceptions/_priorities.ts";
 import type { Access } from "./memory/_access.ts";
 
@@ -39,37 +40,65 @@ export interface Observer {
   handlerThrew(error: unknown): void;
   /** Asked while nothing wakes the core. True if it made something happen. */
   whileAsleep(sysTickWouldWake: boolean): boolean;
+  /** `waitUntil` begins. It calls the result after each round that fails. */
+  declareWait(): () => void;
 }
 
 /**
  * Follows data, also where no step moves it: in snapshots and in peripheral
- * models. `word` is an aligned address, and `lanes` the bits that are meant.
+ * models. `word` is an aligned address, and `lanes` the bits that are meant. An
+ * access `isPrivate` if it is to a stack that no other context has touched.
  */
 export interface Watcher {
-  read(word: number, lanes: number): void;
-  wrote(word: number, lanes: number, before: number, after: number): void;
+  read(word: number, lanes: number, isPrivate: boolean): void;
+  wrote(
+    word: number,
+    lanes: number,
+    before: number,
+    after: number,
+    isPrivate: boolean,
+  ): void;
+  /** A stack pointer has risen past these addresses. */
+  released(start: number, end: number): void;
   /** The running code made what memory does not hold, such as an object. */
   created(): void;
   /** The running code got a value by no step: a snapshot, or from compiled code. */
   passed(value: number): void;
-  /** A handler has made compiled code go on from somewhere else. */
+  /** A handler would do more here than its accesses show, as on a deeper stack. */
+  exposed(): void;
+  /** The preempted code does not go on where it was, with its registers intact. */
   redirected(): void;
   /** A peripheral model used an intrinsic or an interrupt line. */
   touchedCore(operation: string): void;
 }
 
+/** Hears of each access to memory that is not private. */
+export type Spy = (word: number, lanes: number, isWrite: boolean) => void;
+
+/** The words of stacks that count as shared memory. */
+export interface SharedStack {
+  readonly isEmpty: boolean;
+  /** A word has been lent that does not count yet. */
+  readonly isStale: boolean;
+  has(word: number): boolean;
+  /** Notes a word that ought to count too. */
+  lend(word: number): void;
+}
+
 /** What runs compiled code on a core. */
 export interface Processor {
-  /** An instruction is under way, so no handler may start after its step. */
+  /** An instruction is under way, so it starts handlers itself. */
   readonly isRunning: boolean;
   /** The `file:line` at which it last threw, until it runs again. */
   readonly failedAt: string | undefined;
   /** Counts its calls and register accesses, which its state does not show. */
   readonly outsideEvents: number;
-  /** Calls `fn` with the instruction under way put aside. */
-  aside(fn: () => void): void;
-  /** Throws to abandon that instruction, if a handler has made it stale. */
-  resumeStep(): void;
+  /** r4 to r11, which no exception frame holds. */
+  readonly calleeSaved: ArrayLike<number>;
+  /** The addresses that the main stack may fill. */
+  readonly mainStack: { readonly start: number; readonly end: number };
+  /** Throws to abandon the instruction under way, if a handler is to start. */
+  giveWay(): void;
   /** The handler in the vector table, if there is one. */
   vector(irq: number): (() => void) | undefined;
   /** The compiled function at `address`, if there is one. */
@@ -78,6 +107,26 @@ export interface Processor {
   location(): string;
   /** A name for that instruction, as called from where it was. */
   site(): string;
-  /** Gives the registers and the live stack. */
+  /** Gives the registers, and what it has put aside. */
   describeState(add: (word: number) => void): void;
+  /** Gives the live part of the main stack. */
+  describeStack(add: (word: number) => void): void;
+  /**
+   * Whether the instruction under way is in a loop that still goes on after so many
+   * `rounds`. It finds out at full speed, which spoils the run.
+   */
+  staysInLoop(rounds: number): boolean;
+  /** What `main` is, if it is compiled from first to last. */
+  entryOf(main: () => void): Entry | undefined;
+  /** No JavaScript of the user's is waiting for it, so `save` holds all. */
+  readonly canSave: boolean;
+  save(): Restore;
+}
+
+/** A `main` that can go on from a saved point. */
+export interface Entry {
+  /** It starts from reset, so the firmware sets the NVIC up. */
+  readonly boots: boolean;
+  /** Goes on from where a restored processor was. */
+  resume(): void;
 }

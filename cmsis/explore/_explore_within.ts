@@ -2,64 +2,42 @@ import { checkFunction } from "../core/_checks.ts";
 import type { Core } from "../core/core.ts";
 import { recordingOf, replay } from "./report/_replay.ts";
 import { failureError, limitError, unreachedError } from "./report/_report.ts";
-import { formatCount, shortLocation } from "./report/_timeline.ts";
-import { ScenarioError } from "./run/_failure.ts";
+import { shortfallWarning } from "./report/_shortfalls.ts";
+import { CallbackError, ScenarioError } from "./run/_failure.ts";
 import { Session } from "./run/_session.ts";
 import { checkOptions } from "./run/_validate.ts";
+import { MAX_SAVED } from "./run/_saved.ts";
+import { DEFAULT_HORIZON, type Horizon } from "./loops/_sites.ts";
 import type { ExploreOptions, ExploreResult, Scenario } from "./scenario.ts";
-import {
-  LAST_ROUNDS,
-  MAX_ROUNDS,
-  MAX_WORKING_ROUNDS,
-} from "./search/_rounds.ts";
+import { BUDGETS } from "./search/_middles.ts";
 import { Runner } from "./search/_runner.ts";
-import { Search } from "./search/_search.ts";
+import { type Outcome, Search, type Sizes } from "./search/_search.ts";
 import { MAX_STATES } from "./search/_states.ts";
-import { FULL_PROBES, type ProbeLengths } from "./search/_waits.ts";
 
 /** The sizes that are no options. Tests shrink them, to reach them quickly. */
-export interface Limits {
-  readonly probes: ProbeLengths;
-  readonly states: number;
+export interface Limits extends Sizes {
+  readonly horizon: Horizon;
+  readonly savedPoints: number;
 }
 
-export const LIMITS: Limits = { probes: FULL_PROBES, states: MAX_STATES };
+export const LIMITS: Limits = {
+  horizon: DEFAULT_HORIZON,
+  states: MAX_STATES,
+  savedPoints: MAX_SAVED,
+  budgets: BUDGETS,
+};
 
 let isExploring = false;
 
-function warnOfMiddles({ session, waits }: Runner, ranOut: boolean): void {
-  if (ranOut) {
-    session.coverage.warn(
-      `the budget (maxSchedules of ${
-        formatCount(session.maxSchedules)
-      }, and steps in proportion) ended among the middle rounds of long loops, so some of those were not tried. All else was. Raise maxSchedules, or shorten the loops.`,
-    );
-  }
-  for (const site of waits.sites.values()) {
-    const { endedBy, skippedRounds, works, location } = site;
-    const tried = works ? MAX_WORKING_ROUNDS : MAX_ROUNDS;
-    const isCut = endedBy.size === 0 && skippedRounds > tried + LAST_ROUNDS;
-    if (!isCut && !site.hasUntriedTurns) continue;
-    const where = location
-      ? ` that ends before ${shortLocation(location)}`
-      : "";
-    const loop = `a loop of ${formatCount(skippedRounds)} rounds${where}`;
-    session.coverage.warn(
-      isCut
-        ? `${loop} got arrivals only in its first ${
-          formatCount(tried)
-        } and its last, so its middle was not tried. Shorten it to have all of it tried.`
-        : `${loop} goes on differently by the round in which an arrival ends it, so it may be many waits, and not all of its middle was tried. Shorten it, or put a __NOP() between the attempts.`,
-    );
-  }
-}
-
-function search(runner: Runner, maxStates: number): boolean {
+/** Throws unless the search passes. */
+function search(runner: Runner, sizes: Sizes): Outcome {
   const { session } = runner;
   const { sample } = session.options;
-  const search = new Search(runner, maxStates);
-  const { failing, cutOff, last, isComplete = false, leftMiddles = false } =
-    sample ? search.sample(sample.runs, sample.seed) : search.exhaust();
+  const search = new Search(runner, sizes);
+  const outcome = sample
+    ? search.sample(sample.runs, sample.seed)
+    : search.exhaust();
+  const { failing, cutOff, last } = outcome;
   if (failing || !sample) runner.repeatFirstPass();
   if (failing) throw failureError(recordingOf(runner, failing));
   const { schedules, coverage } = session;
@@ -68,12 +46,35 @@ function search(runner: Runner, maxStates: number): boolean {
   if (unreached.length > 0) {
     throw unreachedError(unreached, schedules, recordingOf(runner, last!));
   }
-  if (!sample) warnOfMiddles(runner, leftMiddles);
-  return isComplete;
+  return outcome;
+}
+
+/** Gives the warnings and the summary of a pass. */
+function report(
+  session: Session,
+  { shortfalls = [], states = 0 }: Outcome,
+): void {
+  const { options, coverage, schedules } = session;
+  const isSearch = options.replay === undefined;
+  for (const shortfall of shortfalls) {
+    const text = shortfallWarning(shortfall, session);
+    if (text !== undefined) coverage.warn(text);
+  }
+  session.reportLastProgress();
+  for (const text of coverage.warnings(isSearch)) {
+    if (options.onWarning) options.onWarning(text);
+    else console.warn(text);
+  }
+  const shortened = shortfalls.map(({ where, rounds, tried }) => ({
+    where,
+    rounds,
+    tried,
+  }));
+  options.onSummary?.({ schedules, states, shortened });
 }
 
 export function exploreWithin(
-  { probes, states }: Limits,
+  limits: Limits,
   setup: (core: Core) => Scenario,
   options: ExploreOptions,
 ): ExploreResult {
@@ -84,23 +85,24 @@ export function exploreWithin(
   }
   checkFunction("explore", "setup", setup);
   checkOptions(options);
-  const session = new Session(setup, options);
-  const runner = new Runner(session, probes);
-  let complete = false;
+  const session = new Session(setup, options, limits.savedPoints);
+  const runner = new Runner(session, limits.horizon);
+  let outcome: Outcome = {};
   isExploring = true;
   try {
-    if (options.replay === undefined) complete = search(runner, states);
+    if (options.replay === undefined) outcome = search(runner, limits);
     else {
       const recording = replay(runner, options.replay);
       if (recording.run.failure) throw failureError(recording);
     }
+  } catch (error) {
+    throw error instanceof CallbackError ? error.cause : error;
   } finally {
     isExploring = false;
   }
-  session.reportLastProgress();
-  for (const text of session.coverage.warnings(options.replay === undefined)) {
-    if (options.onWarning) options.onWarning(text);
-    else console.warn(text);
-  }
-  return { schedules: session.schedules, complete };
+  report(session, outcome);
+  return {
+    schedules: session.schedules,
+    complete: outcome.isComplete ?? false,
+  };
 }

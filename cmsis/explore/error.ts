@@ -30,7 +30,7 @@ export interface TraceEvent {
   /**
    * `"read"`, `"write"` or an intrinsic's name for a step. Otherwise
    * `"arrives"`, `"starts"`, `"returns"`, `"fails"`, `"time passes"`, `"lands"`
-   * for a late effect, or `"omitted"`.
+   * for a late effect, `"idles"` where an endless `main` is ended, or `"omitted"`.
    */
   operation: string;
   /**

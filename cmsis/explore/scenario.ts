@@ -7,8 +7,11 @@ import type { CoreOptions } from "../core/options.ts";
 export interface Interrupt {
   /** Its CMSIS number. System exceptions such as `SysTick_IRQn` work too. */
   irq: number;
-  /** The interrupt service routine. Only SVCall's gets an argument. */
-  handler: (svcNumber: number) => void;
+  /**
+   * The interrupt service routine. Only SVCall's gets an argument. Without it,
+   * the loaded firmware's vector table gives it.
+   */
+  handler?: (svcNumber: number) => void;
   /** As for `NVIC_SetPriority`. The default is what `setup` set, or else 0. */
   priority?: number;
   /**
@@ -49,7 +52,7 @@ export interface HardwareEvent {
 
 /** What `setup` returns: one run's code, over state made inside `setup`. */
 export interface Scenario {
-  /** The thread-mode routine under test. It must end. */
+  /** The thread-mode routine under test. It must end, unless `endless`. */
   main: () => void;
   /** The interrupts that arrive during or after `main`. */
   interrupts?: readonly Interrupt[];
@@ -69,6 +72,20 @@ export interface Scenario {
    * through simulated memory and registers.
    */
   notes?: () => readonly unknown[];
+  /**
+   * Holds all JavaScript data that the scenario changes: plain objects, arrays,
+   * typed arrays, `Map` and `Set`. A `Ptr`, view or function in it counts by
+   * identity. It makes the promise of `notes`. If `main` is a firmware's `entry`
+   * or `boot`, the search also saves it and restores it in place, so that
+   * schedules need not start from `setup`.
+   */
+  state?: object;
+  /**
+   * `main` need not return. Once nothing more can arrive, a repeated state, a
+   * sleep with no end or the `horizon` ends the run, and `check` follows. Idling
+   * with interrupts masked is still a hang.
+   */
+  endless?: boolean;
 }
 
 /** Bounds and modes of {@linkcode explore}. */
@@ -97,6 +114,11 @@ export interface ExploreOptions {
    */
   maxPreemptions?: number;
   /**
+   * The ticks for which a loop is followed with nothing arriving, up to 2^24. A
+   * longer timeout counts as none. The default is 2^17.
+   */
+  horizon?: number;
+  /**
    * Also tries peripheral writes, software's exceptions and writes to ICER taking
    * effect late, which finds a missing `__DSB` or `__ISB`.
    */
@@ -111,11 +133,33 @@ export interface ExploreOptions {
    * passes.
    */
   onProgress?: (progress: { schedules: number }) => void;
+  /** Called after a search that passes, with what it covered. */
+  onSummary?: (summary: ExploreSummary) => void;
   /**
    * Runs `runs` random schedules, the same ones for the same `seed`, in place
    * of all of them.
    */
   sample?: { runs: number; seed: number };
+}
+
+/** A loop in which some rounds got no arrival, though one could have mattered. */
+export interface ShortenedLoop {
+  /** Its `file:line`. */
+  where: string;
+  /** How many rounds it has, or `Infinity` if it has no end. */
+  rounds: number;
+  /** How many of them got every arrival, or were proved to need none. */
+  tried: number;
+}
+
+/** What a search that passed has covered. */
+export interface ExploreSummary {
+  /** The number of schedules that were tried. */
+  schedules: number;
+  /** The distinct states that it remembered. 0 without `notes` or `state`. */
+  states: number;
+  /** All that it left out, beside what `maxPreemptions` cuts off. */
+  shortened: ShortenedLoop[];
 }
 
 /** What {@linkcode explore} returns when no schedule failed. */

@@ -1,14 +1,13 @@
-// One program on one core: its calls, in both directions, and its handlers.
-import { NUMBERS, type Signature } from "../c/_layout.ts";
-import { checkNotPromise } from "../core/_checks.ts";
+// One program on one core, as the machine and the explorer see it.
+import type { Signature } from "../c/_layout.ts";
 import { hex } from "../core/_faults.ts";
 import type { Machine } from "../core/_machine.ts";
-import type { Processor } from "../core/_observer.ts";
+import type { Entry, Processor } from "../core/_observer.ts";
+import { inTurn, type Restore, saveFields } from "../core/_saving.ts";
 import { Fault } from "../core/errors.ts";
-import { allocate } from "../core/memory/_allocate.ts";
-import { checkCore } from "../core/memory/_pointer.ts";
+import type { Exception } from "../core/exceptions/_priorities.ts";
+import type { Span } from "../core/memory/_objects.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
-import { toPointer } from "../core/memory/_view.ts";
 import {
   CPACR,
   CPACR_FPU,
@@ -16,28 +15,15 @@ import {
   storedBits,
   VTOR,
 } from "../core/system/scb.ts";
-import { conventionOf } from "./_aapcs.ts";
-import {
-  fromWords,
-  readSlots,
-  signatureFor,
-  toWords,
-  writeSlots,
-} from "./_arguments.ts";
+import { type Callee, type Caller, callOut } from "./_call_out.ts";
+import { type Call, Calls } from "./_calls.ts";
 import type { Program } from "./_program.ts";
+import { Code } from "./thumb/_code.ts";
 import { Cpu, LR, SP } from "./thumb/_cpu.ts";
-import {
-  type Host,
-  Interpreter,
-  RETURN_ADDRESS,
-} from "./thumb/_interpreter.ts";
-
-/** A TypeScript function that compiled code calls. */
-interface Callee {
-  readonly name: string;
-  readonly fn: (...args: never[]) => unknown;
-  readonly signature: Signature | undefined;
-}
+import { Executor, type Host } from "./thumb/_executor.ts";
+import { Interpreter, type Mocks } from "./thumb/_interpreter.ts";
+import { staysInLoop } from "./thumb/_scout.ts";
+import { ObservedStack, V2Stack } from "./thumb/_stack.ts";
 
 const NO_ARGUMENTS: Signature = {
   result: undefined,
@@ -45,16 +31,22 @@ const NO_ARGUMENTS: Signature = {
   isVariadic: false,
 };
 
-export class LoadedProgram implements Processor, Host {
+/** The key of a handler's address, on the function that stands for it. */
+const ADDRESS = /* @__PURE__ */ Symbol("address");
+type Handler = (() => void) & { [ADDRESS]?: number };
+
+export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly program: Program;
   readonly values: CoreValues;
-  replaced: Map<number, Callee> | undefined = undefined;
+  readonly cpu: Cpu;
+  readonly executor: Executor;
+  readonly calls: Calls;
+  readonly calleeSaved: Int32Array;
+  replaced: ReadonlyMap<number, Callee> | undefined = undefined;
+  /** The entries that have been made, each with its result once it has one. */
+  entries: ReadonlyMap<() => void, Entry & { result?: unknown }> | undefined =
+    undefined;
   readonly #machine: Machine;
-  readonly #cpu: Cpu;
-  readonly #interpreter: Interpreter;
-  #calls = 0;
-  /** A scheduler was stopped, so its handlers have no tasks left to switch. */
-  #isHalted = false;
 
   constructor(program: Program, values: CoreValues, maxInstructions: number) {
     const { machine } = values;
@@ -66,40 +58,75 @@ export class LoadedProgram implements Processor, Host {
     this.program = program;
     this.values = values;
     this.#machine = machine;
-    this.#cpu = new Cpu(machine, image.stack);
-    this.#interpreter = new Interpreter(
-      this.#cpu,
-      program.codeFor(machine.model),
-      this,
-      maxInstructions,
-    );
+    const cpu = this.cpu = new Cpu(machine, image.stack);
+    this.calleeSaved = cpu.r.subarray(4, 12);
+    if (cpu.isObserved) {
+      cpu.stack = machine.sharedStack
+        ? new ObservedStack(cpu, machine.sharedStack)
+        : new V2Stack(cpu);
+    }
+    const code = program.codeFor(machine.model);
+    const interpreter = new Interpreter(cpu, code, this, maxInstructions);
+    this.executor = new Executor(cpu, interpreter, this);
+    this.calls = new Calls(values, cpu, this.executor, program.hasHardFloat);
     this.#pointAtVectors();
     machine.processor = this;
   }
 
   get isRunning(): boolean {
-    return this.#interpreter.isRunning;
+    return this.executor.isRunning;
   }
 
   get failedAt(): string | undefined {
-    return this.#interpreter.failedAt;
+    return this.executor.failedAt;
   }
 
   get outsideEvents(): number {
-    return this.#cpu.outsideEvents;
+    return this.cpu.outsideEvents;
   }
 
-  aside(fn: () => void): void {
-    this.#interpreter.aside(fn);
+  get mainStack(): Span {
+    return this.cpu.mainStack;
   }
 
-  resumeStep(): void {
-    this.#interpreter.resumeStep();
+  get hasHardFloat(): boolean {
+    return this.program.hasHardFloat;
+  }
+
+  get canSave(): boolean {
+    const { executor, calls } = this;
+    if (this.#machine.threadHasEnded) {
+      return this.#machine.handling === undefined;
+    }
+    return executor.isRunning && !executor.isNested && !executor.isStopping &&
+      calls.innermost?.handlers === 0;
+  }
+
+  giveWay(): void {
+    this.executor.giveWay();
   }
 
   describeState(add: (word: number) => void): void {
-    this.#interpreter.describeState(add);
-    add(+this.#isHalted);
+    this.executor.describeState(add);
+    add(+this.calls.isHalted);
+  }
+
+  describeStack(add: (word: number) => void): void {
+    this.cpu.describeStack(add);
+  }
+
+  staysInLoop(rounds: number): boolean {
+    const code = new Code(this.#machine.model, this.program.image.fixedCode);
+    return staysInLoop(this.cpu, code, this, rounds);
+  }
+
+  save(): Restore {
+    return inTurn(
+      saveFields(this),
+      this.values.save(),
+      this.executor.save(),
+      this.calls.save(),
+    );
   }
 
   locate(address: number): string {
@@ -107,154 +134,117 @@ export class LoadedProgram implements Processor, Host {
   }
 
   location(): string {
-    return this.locate(this.#cpu.pc >>> 0);
+    return this.locate(this.cpu.pc >>> 0);
   }
 
   site(): string {
-    const { pc, r } = this.#cpu;
+    const { pc, r } = this.cpu;
     return `${pc} ${r[SP]} ${r[LR]}`;
   }
 
   vector(irq: number): (() => void) | undefined {
-    const table = storedBits(this.#machine, VTOR) || this.program.image.vectors;
-    if (table === undefined) return;
-    const at = table + 4 * (irq + 16);
-    const entry = this.#machine.memory.regionAt(at)?.read(at, 4) ?? 0;
-    return entry & 1 ? () => this.runHandler(entry - 1 | 0) : undefined;
+    const address = this.#vectorAddress(irq);
+    return address === undefined ? undefined : () => this.#runHandler(address);
+  }
+
+  handlerAddress({ irq, handler }: Exception): number | undefined {
+    return handler === undefined
+      ? this.#vectorAddress(irq)
+      : (handler as Handler)[ADDRESS];
+  }
+
+  /** The function at `address`, as the handler of whatever it is installed for. */
+  handler(name: string, address: number): () => void {
+    const handler: Handler = () => {
+      if (this.#machine.handling === undefined || this.isRunning) {
+        throw new TypeError(
+          `the handler ${name} was called with no exception; install it, or use call`,
+        );
+      }
+      this.#runHandler(address);
+    };
+    handler[ADDRESS] = address;
+    return handler;
   }
 
   functionAt(address: number): ((...args: never[]) => unknown) | undefined {
     const symbol = this.program.symbols.functionAround(address - 1);
     if (symbol?.start !== address - 1) return;
-    return (...args) =>
-      this.call(
-        symbol.name,
-        symbol.start,
-        this.program.signatureOf(symbol),
-        args,
+    const caller = `call("${symbol.name}")`;
+    return (...args) => {
+      const signature = this.program.signatureOf(symbol);
+      return this.calls.run(
+        this.calls.prepare(caller, symbol.start, signature, args),
       );
+    };
   }
 
-  runHandler(address: number): void {
-    if (this.#isHalted) return;
-    if (this.#calls === 0) this.#cpu.executed = 0;
-    this.#interpreter.runHandler(address);
-    if (this.#calls === 0) this.#interpreter.isStopping = false;
+  /** A `main` that makes `call`, after a reset if it `boots`. */
+  entry(call: Call, boots: boolean): () => void {
+    const keep = (result: unknown) => {
+      this.entries = new Map(this.entries).set(main, { ...entry, result });
+    };
+    const entry = { boots, resume: () => keep(this.calls.finish()) };
+    const main = () => {
+      if (boots) this.reset(call.caller);
+      keep(this.calls.run(call));
+    };
+    keep(undefined);
+    return main;
+  }
+
+  entryOf(main: () => void): Entry | undefined {
+    return this.entries?.get(main);
+  }
+
+  replace(address: number, callee: Callee): void {
+    this.replaced = new Map(this.replaced).set(address, callee);
+    this.#machine.memory.watcher?.created();
   }
 
   stop(): void {
-    if (this.#calls === 0 && this.#machine.handling === undefined) {
+    const machine = this.#machine;
+    if (this.calls.innermost === undefined && machine.handling === undefined) {
       throw new Error("stop: no compiled code is running");
     }
-    this.#interpreter.isStopping = true;
-    this.#cpu.sync();
+    this.executor.isStopping = true;
+    this.cpu.sync();
+    machine.memory.watcher?.redirected();
   }
 
-  call(
-    name: string,
-    address: number,
-    declared: Signature | undefined,
-    args: readonly unknown[],
-  ): unknown {
-    const { values } = this;
-    const caller = `call("${name}")`;
-    checkCore(caller, this.#machine, address);
-    const signature = signatureFor(caller, declared, args);
-    const words = signature.parameters.map((type, i) =>
-      toWords(caller, `argument ${i + 1}`, values, type, args[i])
-    );
-    const { parameters, result, stackWords } = conventionOf(
-      signature,
-      this.program.hasHardFloat,
-    );
-    const inMemory = result
-      ? undefined
-      : allocate(caller, values, signature.result!, undefined, undefined);
-    const returned = this.#runFrom(address, (cpu) => {
-      cpu.r[SP] = cpu.r[SP] - 4 * stackWords & ~7;
-      if (inMemory) cpu.r[0] = toPointer(inMemory)!.address;
-      parameters.forEach((slots, i) => writeSlots(cpu, slots, words[i]));
-      return () => readSlots(cpu, result ?? []);
-    });
-    if (returned === undefined || signature.result === undefined) return;
-    for (const word of returned) this.#machine.memory.watcher?.passed(word);
-    return inMemory ?? fromWords(values, signature.result, returned);
-  }
-
-  reset(): void {
-    const machine = this.#machine;
+  /** The call of the reset handler. */
+  prepareBoot(caller: string): Call {
     const { image } = this.program;
     if (image.vectors === undefined) {
       throw new RangeError(
-        "reset: the image has no vector table; link it with its start-up code, or use call",
+        `${caller}: the image has no vector table; link it with its start-up code, or use call`,
       );
     }
-    if (this.#calls > 0 || machine.handling) {
-      throw new Error("reset: it cannot be called from running code");
+    const address = image.word(image.vectors + 4) - 1;
+    return this.calls.prepare(caller, address, NO_ARGUMENTS, []);
+  }
+
+  /** Puts the processor, but not the NVIC or peripherals, in its reset state. */
+  reset(caller: string): void {
+    const machine = this.#machine;
+    if (this.calls.innermost !== undefined || machine.handling) {
+      throw new Error(`${caller}: it cannot be called from running code`);
     }
     const { nvic } = machine;
     nvic.primask = nvic.faultmask = nvic.basepri = 0;
-    machine.threadIsUnprivileged =
-      machine.usesProcessStack =
-      machine.usesFpu =
-        false;
-    machine.msp = image.stack.end | 0;
+    machine.threadIsUnprivileged = false;
+    machine.usesProcessStack = machine.usesFpu = false;
+    machine.msp = this.program.image.stack.end | 0;
     storeBits(machine, CPACR, 0);
     this.#pointAtVectors();
-    this.call("reset", image.word(image.vectors + 4) - 1, NO_ARGUMENTS, []);
   }
 
   callOut(): void {
-    const { values } = this;
-    const cpu = this.#cpu;
-    const { name, fn, signature: declared } = this.#calleeAt(cpu.pc);
-    const signature = declared ?? {
-      result: undefined,
-      parameters: Array.from(
-        { length: Math.max(fn.length, 4) },
-        () => NUMBERS.u32,
-      ),
-      isVariadic: false,
-    };
-    const { parameters, result } = conventionOf(
-      signature,
-      this.program.hasHardFloat,
-    );
-    const { watcher } = this.#machine.memory;
-    watcher?.passed(cpu.pc);
-    const args = parameters.map((slots, i) => {
-      const words = readSlots(cpu, slots);
-      for (const word of words) cpu.noteEscape(word), watcher?.passed(word);
-      return fromWords(values, signature.parameters[i], words);
-    });
-    const [link, resultAt] = [cpu.r[LR], cpu.r[0]];
-    const value = this.#interpreter.aside(() => fn(...args as never[]), false);
-    checkNotPromise(`the function for ${name}`, value);
-    if (this.#interpreter.isStopping) return;
-    const type = declared || value === undefined
-      ? signature.result
-      : signatureFor(name, undefined, [value]).parameters[0];
-    const words = type
-      ? toWords(`the function for ${name}`, "its result", values, type, value)
-      : [];
-    if (result === undefined) {
-      for (let i = 0; i < type!.size; i++) {
-        cpu.store(resultAt + i | 0, 1, words[i >> 2] >>> 8 * i);
-      }
-    } else if (declared) writeSlots(cpu, result, words);
-    else words.forEach((word, i) => cpu.r[i] = word);
-    cpu.branchExchange(link);
-    cpu.pc = cpu.next;
-  }
-
-  #calleeAt(address: number): Callee {
-    const known = this.replaced?.get(address) ??
-      this.values.knownFunction(address + 1 >>> 0);
-    if (known !== undefined) {
-      return "name" in known
-        ? known as Callee
-        : { name: known.fn.name || "a callback", ...known };
-    }
+    const address = this.cpu.pc;
+    const known = this.values.knownFunction(address + 1 >>> 0);
+    const callee = this.replaced?.get(address) ??
+      (known && { name: known.fn.name || "a callback", ...known });
+    if (callee !== undefined) return callOut(this, callee);
     throw new Fault(
       "HardFault",
       `the code jumps to ${hex(address)}, where there is none`,
@@ -262,76 +252,27 @@ export class LoadedProgram implements Processor, Host {
     );
   }
 
+  #runHandler(address: number): void {
+    const { calls, executor } = this;
+    if (calls.isHalted) return;
+    const isOutermost = calls.innermost === undefined;
+    if (isOutermost) this.cpu.executed = 0;
+    executor.runHandler(address);
+    if (isOutermost) executor.isStopping = false;
+  }
+
+  #vectorAddress(irq: number): number | undefined {
+    const table = storedBits(this.#machine, VTOR) || this.program.image.vectors;
+    if (table === undefined) return;
+    const at = table + 4 * (irq + 16);
+    const entry = this.#machine.memory.regionAt(at)?.read(at, 4) ?? 0;
+    return entry & 1 ? entry - 1 | 0 : undefined;
+  }
+
   #pointAtVectors(): void {
     const { vectors } = this.program.image;
     if (vectors !== undefined && this.#machine.model.name !== "cortex-m0") {
       storeBits(this.#machine, VTOR, vectors);
     }
-  }
-
-  /** Runs a function with the registers saved. Undefined if it was stopped. */
-  #runFrom(
-    address: number,
-    prepare: (cpu: Cpu) => () => number[],
-  ): number[] | undefined {
-    const [machine, cpu, interpreter] = [
-      this.#machine,
-      this.#cpu,
-      this.#interpreter,
-    ];
-    if (interpreter.isRunning) {
-      return interpreter.aside(() => this.#runFrom(address, prepare), false);
-    }
-    return machine.run(() => {
-      const isNested = interpreter.suspended.length > 0;
-      const { pc, it } = cpu;
-      const { msp, psp, usesProcessStack } = machine;
-      const [saved, savedFloats] = isNested
-        ? [cpu.r.slice(), cpu.fpu?.words.slice()]
-        : [];
-      if (saved) interpreter.suspended.push([...saved, ...savedFloats ?? []]);
-      else {
-        cpu.forgetPages();
-        cpu.fpu?.words.fill(0);
-        [cpu.executed, cpu.privateTop, this.#isHalted] = [
-          0,
-          cpu.stack.end,
-          false,
-        ];
-      }
-      machine.memory.watcher?.passed(address);
-      cpu.outsideEvents++;
-      cpu.r.fill(0);
-      cpu.unpark();
-      const sp = cpu.r[SP];
-      [cpu.pc, cpu.it, cpu.r[LR]] = [address | 0, 0, RETURN_ADDRESS + 1];
-      this.#calls++;
-      let result: number[] | undefined;
-      try {
-        const readResult = prepare(cpu);
-        interpreter.runCall();
-        if (!interpreter.isStopping) result = readResult();
-        return result;
-      } finally {
-        this.#calls--;
-        if (
-          result !== undefined && machine.usesProcessStack === usesProcessStack
-        ) cpu.r[SP] = sp;
-        if (result !== undefined) cpu.park();
-        else {
-          this.#isHalted = interpreter.isStopping && machine.usesProcessStack &&
-            !usesProcessStack;
-          [machine.msp, machine.psp, machine.usesProcessStack] = [
-            msp,
-            psp,
-            usesProcessStack,
-          ];
-        }
-        interpreter.isStopping = false;
-        [cpu.pc, cpu.it] = [pc, it];
-        if (saved) interpreter.suspended.pop(), cpu.r.set(saved);
-        if (savedFloats) cpu.fpu!.words.set(savedFloats);
-      }
-    });
   }
 }

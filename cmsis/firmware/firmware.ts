@@ -3,6 +3,7 @@ import { arrayLayout, type Layout, layoutOf, NUMBERS } from "../c/_layout.ts";
 import type { CType, Ptr, Reference } from "../c/ptr.ts";
 import { checkFunction, checkKeys } from "../core/_checks.ts";
 import { type Core, valuesOf } from "../core/core.ts";
+import type { Call } from "./_calls.ts";
 import { LoadedProgram } from "./_processor.ts";
 import { Program } from "./_program.ts";
 
@@ -14,6 +15,17 @@ const DEFAULT_MAX_INSTRUCTIONS = 100_000_000;
  */
 export type CVariable = Ptr & { [field: string]: number & CVariable };
 
+/**
+ * A `main` that is compiled from first to last. With a scenario's `state`,
+ * `explore` resumes it from saved points.
+ */
+export interface CompiledMain<Result = number> {
+  /** Makes the call. */
+  (): void;
+  /** What it returned. Undefined until then, and if it was stopped. */
+  readonly result: Result | undefined;
+}
+
 /** A {@linkcode Firmware} in one core's memory. */
 export interface LoadedFirmware {
   /**
@@ -24,6 +36,19 @@ export interface LoadedFirmware {
    * @throws {RangeError} If there is no such function.
    */
   call<Result = number>(name: string, ...args: unknown[]): Result;
+  /** The same call, as a scenario's `main`. Its arguments are checked at once. */
+  entry<Result = number>(
+    name: string,
+    ...args: unknown[]
+  ): CompiledMain<Result>;
+  /**
+   * {@linkcode LoadedFirmware.reset} as a scenario's `main`. The firmware then
+   * owns the NVIC: `explore` enables nothing, and an arrival with no `when`
+   * waits until its interrupt is enabled.
+   *
+   * @throws {RangeError} If the image has no vector table.
+   */
+  boot(): CompiledMain<void>;
   /** A global or static variable, as a `Ptr` or view of the given type. */
   variable<const Type extends CType>(name: string, type: Type): Reference<Type>;
   /**
@@ -56,18 +81,26 @@ export interface LoadedFirmware {
 }
 
 function loaded(processor: LoadedProgram): LoadedFirmware {
-  const { program, values } = processor;
+  const { program, values, calls } = processor;
   const { symbols } = program;
+  const prepare = (verb: string, name: string, args: unknown[]) => {
+    const fn = symbols.find(verb, name, "function");
+    const address = fn.start - fn.start % 2;
+    const caller = `${verb}("${name}")`;
+    return calls.prepare(caller, address, program.signatureOf(fn), args);
+  };
+  const entry = <Result>(call: Call, boots: boolean) => {
+    const main = processor.entry(call, boots);
+    return Object.defineProperty(main, "result", {
+      get: () => processor.entries!.get(main)!.result,
+    }) as CompiledMain<Result>;
+  };
   return {
     call<Result>(name: string, ...args: unknown[]): Result {
-      const fn = symbols.find("call", name, "function");
-      return processor.call(
-        name,
-        fn.start - fn.start % 2,
-        program.signatureOf(fn),
-        args,
-      ) as Result;
+      return calls.run(prepare("call", name, args)) as Result;
     },
+    entry: (name, ...args) => entry(prepare("entry", name, args), false),
+    boot: () => entry(processor.prepareBoot("boot"), true),
     variable(name: string, type?: CType): never {
       const variable = symbols.find("variable", name, "variable");
       const size = variable.end - variable.start;
@@ -88,14 +121,7 @@ function loaded(processor: LoadedProgram): LoadedFirmware {
     },
     handler(name: string): () => void {
       const { start } = symbols.find("handler", name, "function");
-      return () => {
-        if (values.machine.handling === undefined || processor.isRunning) {
-          throw new TypeError(
-            `the handler ${name} was called with no exception; install it, or use call`,
-          );
-        }
-        processor.runHandler(start & ~1);
-      };
+      return processor.handler(name, start & ~1);
     },
     replace(name: string, fn: (...args: never[]) => unknown): void {
       const symbol = symbols.find("replace", name, "function");
@@ -112,14 +138,13 @@ function loaded(processor: LoadedProgram): LoadedFirmware {
         );
       }
       const signature = program.signatureOf(symbol);
-      (processor.replaced ??= new Map()).set(symbol.start & ~1, {
-        name,
-        fn,
-        signature,
-      });
-      values.machine.memory.watcher?.created();
+      processor.replace(symbol.start & ~1, { name, fn, signature });
     },
-    reset: () => processor.reset(),
+    reset(): void {
+      const call = processor.prepareBoot("reset");
+      processor.reset("reset");
+      calls.run(call);
+    },
     stop: () => processor.stop(),
   };
 }

@@ -2,6 +2,8 @@
 // the barriers that it contains, and a missing one goes unnoticed.
 import { typeError } from "../../ecb/_errors.ts";
 import { checkNumber } from "../core/_checks.ts";
+import { currentMachine } from "../core/_current.ts";
+import { noteDataCache } from "../core/system/scb.ts";
 import { toPointer } from "../core/memory/_view.ts";
 import { __DSB, __ISB } from "./hints.ts";
 
@@ -75,6 +77,7 @@ export function SCB_InvalidateICache(): void {
  * ```
  */
 export function SCB_EnableDCache(): void {
+  noteDataCache(currentMachine());
   barriers();
 }
 

@@ -1,11 +1,16 @@
 // The comparison with the naive enumerator at length:
 // `deno task test:soundness [programs of each kind] [first seed]`.
+import { checkLoopProgram } from "../support/loop_soundness.ts";
 import { checkProgram, KINDS } from "../support/soundness.ts";
 
-const [count = 1000, first = 100] = Deno.args.map(Number);
+const [count = 1000, first = 0] = Deno.args.map(Number);
 for (const kind of KINDS) {
   for (let seed = first; seed < first + count; seed++) {
     checkProgram(seed, kind, seed % 10 === 1);
   }
   console.log(`${count} ${kind} programs agree`);
 }
+// Each of these runs in five forms, through hundreds of rounds.
+const loops = Math.ceil(count / 10);
+for (let seed = first; seed < first + loops; seed++) checkLoopProgram(seed);
+console.log(`${loops} programs with long loops agree`);

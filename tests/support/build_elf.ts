@@ -1,5 +1,5 @@
 // Rebuilds the ELF files that the examples, tests and benchmarks load:
-// `deno task build:elf`. It needs arm-none-eabi-gcc, clang and lld.
+// `deno task build:elf [part of a name]`. It needs arm-none-eabi-gcc, clang and lld.
 import { exec } from "./exec.ts";
 
 const M4 = "-mcpu=cortex-m4 -O2";
@@ -29,11 +29,24 @@ const BUILDS = [
     "fixture",
     `${HARD} -gdwarf-5 --target=arm-none-eabi -fuse-ld=lld`,
   ],
+  [
+    `${FIXTURES}/programs`,
+    "programs",
+    "-mcpu=cortex-m0plus -O2 -fno-jump-tables",
+  ],
+  [
+    `${FIXTURES}/stacks`,
+    "stacks",
+    `${M4} -Wno-uninitialized -Wno-dangling-pointer`,
+  ],
   ["bench/c/ring", "ring", M4],
+  ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];
 
 const root = Deno.cwd();
+const [filter = ""] = Deno.args;
 for (const [output, source, flags] of BUILDS) {
+  if (!output.includes(filter)) continue;
   const [, folder, name] = output.match(/(.*)\/(.*)/);
   const compiler = flags.includes("--target") ? "clang" : "arm-none-eabi-gcc";
   await exec(folder, compiler, [

@@ -78,3 +78,10 @@ export function warningsOf(setup, options = {}) {
   explore(setup, { ...options, onWarning: (text) => warnings.push(text) });
   return warnings;
 }
+
+/** What a search that passes gives to `onSummary`. */
+export function summaryOf(setup, options = {}) {
+  let summary;
+  assertPasses(setup, { ...options, onSummary: (it) => summary = it });
+  return summary;
+}

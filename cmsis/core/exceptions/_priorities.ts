@@ -1,3 +1,4 @@
+import { inTurn, type Restore, saveElements, saveFields } from "../_saving.ts";
 import { HARD_FAULT, NMI } from "./_irq.ts";
 
 /** The execution priority of thread mode: anything may preempt it. */
@@ -24,7 +25,7 @@ export class Nvic {
   faultmask = 0;
   basepri = 0;
   prigroup = 0;
-  /** Only the exceptions in use, which keeps a new core cheap. */
+  /** Only the exceptions in use, by number, which keeps a new core cheap. */
   readonly exceptions: Exception[] = [];
 
   exception(irq: number): Exception {
@@ -41,7 +42,8 @@ export class Nvic {
       wasDisabled: false,
       handler: undefined,
     };
-    this.exceptions.push(exception);
+    const later = this.exceptions.findIndex((it) => it.irq > irq);
+    this.exceptions.splice(later < 0 ? Infinity : later, 0, exception);
     return exception;
   }
 
@@ -91,6 +93,11 @@ export class Nvic {
     );
   }
 
+  /** Whether no mask holds anything back. */
+  get isOpen(): boolean {
+    return (this.primask | this.faultmask | this.basepri) === 0;
+  }
+
   /** The masks and the grouping, as one number. */
   get masks(): number {
     return this.primask | this.faultmask << 1 | this.prigroup << 2 |
@@ -105,6 +112,14 @@ export class Nvic {
       // One that was only looked at is as good as absent.
       if (bits !== 0) add(it.irq << 12 | bits);
     }
+  }
+
+  save(): Restore {
+    return inTurn(
+      saveFields(this),
+      saveElements(this.exceptions),
+      ...this.exceptions.map(saveFields),
+    );
   }
 
   #maskLevel(primask: number): number {

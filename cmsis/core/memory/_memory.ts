@@ -1,6 +1,7 @@
 import { alignUp, type Layout } from "../../c/_layout.ts";
 import { hex } from "../_faults.ts";
-import type { Watcher } from "../_observer.ts";
+import type { Spy, Watcher } from "../_observer.ts";
+import { inTurn, type Restore, saveElements } from "../_saving.ts";
 import {
   countUpTo,
   type DataObject,
@@ -29,6 +30,8 @@ export class Memory {
   /** The region of the last access, where the next is likely to go. */
   recent: Region;
   watcher: Watcher | undefined = undefined;
+  /** All regions share this array. */
+  readonly spies: Spy[] = [];
   /** The variables of a loaded image, sorted. Many cores share them. */
   imageObjects: readonly DataObject[] = [];
   readonly privilegedOnly: Span[] = [];
@@ -45,6 +48,7 @@ export class Memory {
       RAM_BASE + ramSize,
       "RAM",
     );
+    this.ram.spies = this.spies;
     this.#areas = [this.ram];
     this.#ramSize = ramSize;
   }
@@ -90,7 +94,11 @@ export class Memory {
   /** Maps an area whose place is vacant. */
   map(area: Region | Device): void {
     this.#areas.splice(countUpTo(this.#areas, area.start), 0, area);
-    this.watch(this.watcher);
+    const region = area instanceof Region ? area : area.storage;
+    if (region !== undefined) {
+      region.watcher = this.watcher;
+      region.spies = this.spies;
+    }
     this.watcher?.created();
   }
 
@@ -136,11 +144,18 @@ export class Memory {
     return spanAt(this.#objects, address) ?? spanAt(this.imageObjects, address);
   }
 
-  /** Gives every word that may differ from how the memory started. */
-  describeContents(add: (word: number) => void): void {
-    for (const region of this.#regions()) {
-      region.ownedPages.forEach((page) => page.forEach((word) => add(word)));
-    }
+  save(): Restore {
+    const { free } = this;
+    return inTurn(
+      saveElements(this.#areas),
+      saveElements(this.#objects),
+      saveElements(this.privilegedOnly),
+      ...this.#regions().filter((it) => !it.readOnly).map((it) => it.save()),
+      () => {
+        this.free = free;
+        this.recent = this.#lastArea = this.ram;
+      },
+    );
   }
 
   #regions(): Region[] {

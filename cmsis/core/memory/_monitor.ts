@@ -6,41 +6,41 @@ import { Fault } from "../errors.ts";
  * the `strict` check.
  */
 export class Monitor {
-  #armed = false;
-  #address = 0;
-  #size = 0;
+  isArmed = false;
+  address = 0;
+  size = 0;
 
   arm(address: number, size: number): void {
-    this.#armed = true;
-    this.#address = address;
-    this.#size = size;
+    this.isArmed = true;
+    this.address = address;
+    this.size = size;
   }
 
   clear(): void {
-    this.#armed = false;
+    this.isArmed = false;
   }
 
   /** Whether a STREX may store. Either way the monitor is clear afterwards. */
   claim(): boolean {
-    const wasArmed = this.#armed;
-    this.#armed = false;
+    const wasArmed = this.isArmed;
+    this.isArmed = false;
     return wasArmed;
   }
 
   describeState(add: (word: number) => void): void {
-    add(this.#armed ? this.#address ^ this.#size << 28 : -1);
+    add(this.isArmed ? this.address ^ this.size << 28 : -1);
   }
 
   checkPairing(operation: string, address: number, size: number): void {
-    if (!this.#armed || (address === this.#address && size === this.#size)) {
+    if (!this.isArmed || (address === this.address && size === this.size)) {
       return;
     }
     throw new Fault(
       "Unpredictable",
       `${operation} of ${8 * size} bits at ${
         hex(address)
-      } follows an exclusive load of ${8 * this.#size} bits at ${
-        hex(this.#address)
+      } follows an exclusive load of ${8 * this.size} bits at ${
+        hex(this.address)
       }`,
       address,
     );

@@ -1,4 +1,5 @@
-import type { Watcher } from "../_observer.ts";
+import type { Spy, Watcher } from "../_observer.ts";
+import type { Restore } from "../_saving.ts";
 import { lanesOf } from "./_access.ts";
 
 export const PAGE_SHIFT = 10;
@@ -12,6 +13,8 @@ export type Page = number[];
 
 /** Bytes that many cores start from, by `address >>> PAGE_SHIFT`. */
 export type SharedPages = ReadonlyMap<number, Page>;
+
+const NO_SPIES: readonly Spy[] = [];
 
 let zeros: Page | undefined;
 
@@ -30,11 +33,14 @@ export class Region {
   readonly name: string | undefined;
   readonly readOnly: boolean;
   watcher: Watcher | undefined = undefined;
+  spies: readonly Spy[] = NO_SPIES;
   readonly #firstPage: number;
   #shared: SharedPages | undefined = undefined;
   #readable: Page[] = [];
-  /** The pages that were written, counted from the first. It has holes. */
+  /** The pages that may be written in place, counted from the first. It has holes. */
   readonly ownedPages: Page[] = [];
+  /** The pages that were ever written, in that order. */
+  readonly #written: number[] = [];
 
   constructor(start: number, end: number, name?: string, readOnly = false) {
     this.start = start;
@@ -68,8 +74,7 @@ export class Region {
   /** The same for a writer. It outdates what `readablePage` gave. */
   writablePage(address: number): Page {
     const index = (address >>> PAGE_SHIFT) - this.#firstPage;
-    return this.ownedPages[index] ??= this.#readable[index] = this.#find(index)
-      .slice();
+    return this.ownedPages[index] ?? this.#own(index);
   }
 
   /** Reads 1, 2 or 4 bytes at any alignment, zero-extended to an int32. */
@@ -77,7 +82,8 @@ export class Region {
     if ((address & 3) + size > 4) return this.#readBytes(address, size);
     const lanes = lanesOf(address, size);
     const bits = this.readablePage(address)[address >>> 2 & 255] & lanes;
-    this.watcher?.read(address & ~3, lanes);
+    this.watcher?.read(address & ~3, lanes, false);
+    if (this.spies.length > 0) this.#tell(address, lanes, false);
     return bits >>> (address << 3) | 0;
   }
 
@@ -88,7 +94,8 @@ export class Region {
     const before = page[address >>> 2 & 255];
     const after = before & ~lanes | value << (address << 3) & lanes;
     page[address >>> 2 & 255] = after;
-    this.watcher?.wrote(address & ~3, lanes, before, after);
+    this.watcher?.wrote(address & ~3, lanes, before, after, false);
+    if (this.spies.length > 0) this.#tell(address, lanes, true);
   }
 
   /** Zeroes the bytes from `start` up to `end`, and owns no page for it. */
@@ -101,6 +108,34 @@ export class Region {
       }
       address = stop;
     }
+  }
+
+  /** Keeps the pages as they are, so the next write to each copies it. */
+  save(): Restore {
+    const { end, ownedPages } = this;
+    const written = this.#written;
+    const pages = written.map((index) =>
+      this.#readable[index] ?? ownedPages[index]
+    );
+    const restore = () => {
+      this.end = end;
+      for (let i = 0; i < written.length; i++) {
+        this.#readable[written[i]] = pages[i];
+        ownedPages[written[i]] = undefined!;
+      }
+    };
+    restore();
+    return restore;
+  }
+
+  #own(index: number): Page {
+    const page = (this.#readable[index] ?? this.#find(index)).slice();
+    if (!(index in this.ownedPages)) this.#written.push(index);
+    return this.ownedPages[index] = this.#readable[index] = page;
+  }
+
+  #tell(address: number, lanes: number, isWrite: boolean): void {
+    for (const spy of this.spies) spy(address - address % 4, lanes, isWrite);
   }
 
   #find(index: number): Page {

@@ -11,6 +11,7 @@ import {
 } from "../../c/_layout.ts";
 import { hex } from "../_faults.ts";
 import type { Machine } from "../_machine.ts";
+import type { Restore } from "../_saving.ts";
 import { Fault } from "../errors.ts";
 import { BYTE, HALF_OF_64, type Transfer, transferOf } from "./_access.ts";
 import { load, store } from "./_bus.ts";
@@ -172,6 +173,27 @@ export class CoreValues implements FieldValues {
   /** The function that was given this address, if any. */
   knownFunction(address: number): KnownFunction | undefined {
     return this.#functions?.get(address);
+  }
+
+  save(): Restore {
+    const copy = <K, V>(map?: Map<K, V>) => map && new Map(map);
+    const { free } = this.machine.memory;
+    const stored = copy(this.#stored);
+    const functions = copy(this.#functions);
+    const addresses = copy(this.#addresses);
+    return () => {
+      // A view of an object that was allocated since has outlived it.
+      for (const byAddress of this.#views?.values() ?? []) {
+        for (const address of byAddress.keys()) {
+          if (address >= free && address < this.machine.memory.ram.end) {
+            byAddress.delete(address);
+          }
+        }
+      }
+      this.#stored = copy(stored);
+      this.#functions = copy(functions);
+      this.#addresses = copy(addresses);
+    };
   }
 
   #defineFunction(address: number, fn: AnyFunction): void {

@@ -26,6 +26,7 @@ export const CPACR_FPU = 0xf00000;
 export const FPCCR_AUTOMATIC = 0xc0000000;
 /** DC and IC. */
 const CCR_CACHES = 0x30000;
+const CCR_DATA_CACHE = 0x10000;
 
 /** Each is revision r0p0. */
 const CPU_IDS: Readonly<Record<Model["name"], number>> = {
@@ -49,7 +50,7 @@ export function storeBits(
   address: number,
   bits: number,
 ): void {
-  (machine.stored ??= new Map()).set(address, bits >>> 0);
+  machine.stored = new Map(machine.stored).set(address, bits >>> 0);
 }
 
 function holding(
@@ -127,6 +128,13 @@ function writeCcr(machine: Machine, value: number): void {
   const held = SCB_CCR_DIV_0_TRP_Msk | SCB_CCR_USERSETMPEND_Msk |
     (name === "cortex-m7" ? CCR_CACHES : 0);
   storeBits(machine, CCR, value & held);
+  if (value & held & CCR_DATA_CACHE) noteDataCache(machine);
+}
+
+export function noteDataCache({ warn }: Machine): void {
+  warn?.(
+    "the code turns the data cache on, but memory here is always coherent, so a missing clean or invalidate goes unnoticed.",
+  );
 }
 
 export function letsUserPend(machine: Machine): boolean {

@@ -1,4 +1,5 @@
 // SysTick: the counter, its registers and their bits.
+import type { Restore } from "../_saving.ts";
 import { type Clocked, noteClockRead, type Registers } from "./_register.ts";
 
 export const SYST_CSR = 0xe000e010;
@@ -101,6 +102,25 @@ export class SysTickTimer {
   describeState(add: (word: number) => void): void {
     const bits = this.#control | +this.#countFlag << 3 | +this.wasStarted << 4;
     add(this.#reload << 8 | bits), add(this.#left), add(this.#top);
+  }
+
+  save(): Restore {
+    const { wasStarted } = this;
+    const control = this.#control;
+    const reload = this.#reload;
+    const left = this.#left;
+    const top = this.#top;
+    const countFlag = this.#countFlag;
+    const isCleared = this.#isCleared;
+    return () => {
+      this.wasStarted = wasStarted;
+      this.#control = control;
+      this.#reload = reload;
+      this.#left = left;
+      this.#top = top;
+      this.#countFlag = countFlag;
+      this.#isCleared = isCleared;
+    };
   }
 
   #reloadIfDue(): void {

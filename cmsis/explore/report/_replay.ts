@@ -1,18 +1,16 @@
 // Between runs and their replay strings.
 import { show } from "../../../ecb/_errors.ts";
 import type { Listener, Run } from "../run/_run.ts";
-import type { Decision } from "../run/_schedule.ts";
+import { type Decision, decisionsIn, historyOf } from "../run/_schedule.ts";
+import type { Version } from "../run/_session.ts";
+import { SharedWords } from "../run/_shared_stack.ts";
 import { V1Ending } from "../run/_v1_rules.ts";
-import {
-  essentialPlan,
-  type Finished,
-  type Runner,
-} from "../search/_runner.ts";
+import { Lessons } from "../loops/_pilot.ts";
+import { type Finished, planOf, type Runner } from "../search/_runner.ts";
 import {
   decodeSchedule,
   encodeSchedule,
   Fingerprint,
-  type Version,
 } from "./_replay_string.ts";
 
 /** A schedule that can be run again, and its string. */
@@ -22,61 +20,68 @@ export interface Recording {
   again(listen: (run: Run) => Listener): Run;
 }
 
-function runAs(
-  runner: Runner,
-  version: Version,
-  plan: readonly Decision[],
-  listen: (run: Run) => Listener,
-): Run {
-  if (version === 2) return runner.follow(plan, listen).run;
-  return runner.session.run({
-    plan,
-    successor: new V1Ending(),
-    listen,
-    version,
-  });
-}
-
 function record(
   runner: Runner,
   version: Version,
-  plan: readonly Decision[],
+  decisions: readonly Decision[],
   text?: string,
+  lessons = new Lessons(),
 ): Recording & { fingerprint: string } {
-  let fingerprint: Fingerprint | undefined;
-  const run = runAs(
-    runner,
-    version,
-    plan,
-    (run) => fingerprint = new Fingerprint(run, plan, version),
-  );
-  return {
-    run,
-    fingerprint: String(fingerprint),
-    schedule: text ?? encodeSchedule(version, fingerprint!, run.sources, plan),
-    again: (listen) => runAs(runner, version, plan, listen),
+  const { session } = runner;
+  const plan = historyOf(decisions);
+  const again = (listen: (run: Run) => Listener) => {
+    if (version > 1) {
+      return runner.follow({ plan, version, lessons }, listen).run;
+    }
+    return session.run({
+      plan,
+      version,
+      successor: new V1Ending(),
+      listen: (run) => run.listeners.push(listen(run)),
+    });
   };
+  let fingerprint: Fingerprint | undefined;
+  const run = again((run) =>
+    fingerprint = new Fingerprint(run, decisions, version)
+  );
+  const { words } = session.sharedWords;
+  const schedule = text ??
+    encodeSchedule(version, fingerprint!, run.sources, decisions, words);
+  return { run, fingerprint: String(fingerprint), schedule, again };
 }
 
-/** In version 1 if that gives the very same run, so that strings stay short. */
+/** The oldest version that may hold the run. Only running it under its rules tells. */
+function oldestVersion(run: Run, decisions: readonly Decision[]): Version {
+  const { machine, sources, lateEffects, failure } = run;
+  if (decisions.some(({ kind }) => kind === "idle")) return 3;
+  const fitsV1 = failure?.kind !== "hang" && !machine.processor &&
+    !lateEffects &&
+    decisions.every(({ kind }) => kind === "arrival") &&
+    sources.every(({ exception }) => exception !== undefined);
+  return fitsV1 ? 1 : 2;
+}
+
+/** In the oldest version that gives the very same run, so that strings stay short. */
 export function recordingOf(runner: Runner, finished: Finished): Recording {
-  const { run } = runner.repeat(finished);
-  const hung = run.failure?.kind === "hang";
-  const plan = hung ? essentialPlan(finished) : run.decisions;
-  const mayBeV1 = !hung && run.machine.processor === undefined &&
-    !runner.session.options.lateEffects &&
-    plan.every(({ kind }) => kind === "arrival") &&
-    run.sources.every(({ exception }) => exception !== undefined);
-  const v1 = mayBeV1 ? record(runner, 1, plan) : undefined;
-  const isSame = v1 !== undefined && !v1.run.abandoned &&
-    v1.run.digest === run.digest && v1.run.position === run.position &&
-    v1.run.made === run.made && v1.run.failure?.kind === run.failure?.kind;
-  return isSame ? v1 : record(runner, 2, plan);
+  const { run, lessons } = runner.repeat(finished);
+  const decisions = decisionsIn(planOf(run));
+  const version = oldestVersion(run, decisions);
+  // Only compiled code has other steps in version 3 than in 2.
+  const latest = run.machine.processor || version === 3 ? 3 : 2;
+  if (version < latest) {
+    const old = record(runner, version, decisions);
+    const isSame = !old.run.abandoned && old.run.digest === run.digest &&
+      old.run.position === run.position && old.run.made === run.made &&
+      old.run.failure?.kind === run.failure?.kind;
+    if (isSame) return old;
+  }
+  return record(runner, latest, decisions, undefined, lessons);
 }
 
 /** Runs the one schedule that `text` names. */
 export function replay(runner: Runner, text: string): Recording {
-  const { version, fingerprint, plan } = decodeSchedule(text);
+  const { version, fingerprint, plan, sharedWords } = decodeSchedule(text);
+  runner.session.sharedWords = new SharedWords(sharedWords);
   const recording = record(
     runner,
     version,

@@ -7,13 +7,14 @@ import { describeAddress } from "../../core/memory/_bus.ts";
 import type { Listener, Run } from "../run/_run.ts";
 import type { Step } from "../run/_steps.ts";
 import { type Decision, decision } from "../run/_schedule.ts";
+import type { Version } from "../run/_session.ts";
 import type { Source } from "../run/_sources.ts";
-
-export type Version = 1 | 2;
 
 const ARRIVAL = /^(-?\d+|e\d+)@(\d+|end)$/;
 const TIME = /^([tT])(\d*)@(\d+)(?:\+([1-9]\d*)x([1-9]\d*))?$/;
 const LATE = /^([wid])([12])@(\d+)$/;
+const IDLE = /^x@(\d+)$/;
+const SHARED = /^s([0-9a-f]{1,8})x([1-9]\d{0,5})$/;
 const LATE_KINDS: Readonly<Record<string, LateKind>> = {
   w: "write",
   i: "entry",
@@ -70,6 +71,7 @@ function encodeDecision(sources: readonly Source[], it: Decision): string {
   if (kind === "arrival") {
     return `${label(sources[amount])}@${moment === "end" ? "end" : position}`;
   }
+  if (kind === "idle") return `x@${position}`;
   if (kind === "late") {
     const letter = Object.keys(LATE_KINDS).find((key) =>
       LATE_KINDS[key] === moment
@@ -80,20 +82,40 @@ function encodeDecision(sources: readonly Source[], it: Decision): string {
     (repeats > 1 ? `+${gap}x${repeats}` : "");
 }
 
+/** Each row of neighbouring words is one item. */
+function encodeWords(words: ReadonlySet<number>): string[] {
+  const firsts = [...words].filter((word) => !words.has(word - 4));
+  return firsts.sort((a, b) => a - b).map((first) => {
+    let count = 1;
+    while (words.has(first + 4 * count)) count++;
+    return `s${first.toString(16)}x${count}`;
+  });
+}
+
+function decodeWords(text: string): number[] {
+  const [, first, count] = SHARED.exec(text)!;
+  return Array.from({ length: +count }, (_, i) => parseInt(first, 16) + 4 * i);
+}
+
 export function encodeSchedule(
   version: Version,
   fingerprint: Fingerprint,
   sources: readonly Source[],
   plan: readonly Decision[],
+  sharedWords: ReadonlySet<number>,
 ): string {
-  const decisions = plan.map((it) => encodeDecision(sources, it));
-  return `v${version}:${fingerprint}:${decisions.join(",")}`;
+  const items = [
+    ...version === 3 ? encodeWords(sharedWords) : [],
+    ...plan.map((it) => encodeDecision(sources, it)),
+  ];
+  return `v${version}:${fingerprint}:${items.join(",")}`;
 }
 
 /** A string that is well formed, though it may not fit a scenario. */
 export interface Decoded {
   readonly version: Version;
   readonly fingerprint: string;
+  readonly sharedWords: readonly number[];
   /** An arrival of something that is not among `sources` never comes. */
   plan(sources: readonly Source[]): Decision[];
 }
@@ -109,6 +131,7 @@ function decodeDecision(sources: readonly Source[], text: string): Decision {
       repeats: +repeats,
     };
   }
+  if (IDLE.test(text)) return decision("idle", "step", +text.slice(2), 0);
   const late = LATE.exec(text);
   if (late !== null) {
     return decision("late", LATE_KINDS[late[1]], +late[3], +late[2]);
@@ -120,25 +143,30 @@ function decodeDecision(sources: readonly Source[], text: string): Decision {
     : decision("arrival", "step", +place, index);
 }
 
+/** What an item may be, by version. */
+const ITEMS = [
+  [/^-?\d+@(\d+|end)$/],
+  [ARRIVAL, TIME, LATE],
+  [ARRIVAL, TIME, LATE, IDLE, SHARED],
+];
+
 export function decodeSchedule(text: string): Decoded {
   const [, version, fingerprint, list] =
-    /^v([12]):([0-9a-z]+):(.*)$/.exec(text) ?? [];
+    /^v([123]):([0-9a-z]+):(.*)$/.exec(text) ?? [];
   const items = list ? list.split(",") : [];
   const isWellFormed = version !== undefined &&
-    items.every((item) =>
-      version === "1"
-        ? ARRIVAL.test(item) && item[0] !== "e"
-        : ARRIVAL.test(item) || TIME.test(item) || LATE.test(item)
-    );
+    items.every((item) => ITEMS[+version - 1].some((form) => form.test(item)));
   if (!isWellFormed) {
-    const problem = /^v(?![12]:)\d+:/.test(text)
+    const problem = /^v(?![123]:)\d+:/.test(text)
       ? "comes from a newer firmbits"
       : "is not the schedule of an ExploreError";
     throw new RangeError(`explore: the replay string ${show(text)} ${problem}`);
   }
+  const decisions = items.filter((item) => !SHARED.test(item));
   return {
-    version: version === "1" ? 1 : 2,
+    version: +version as Version,
     fingerprint,
-    plan: (sources) => items.map((item) => decodeDecision(sources, item)),
+    sharedWords: items.filter((item) => SHARED.test(item)).flatMap(decodeWords),
+    plan: (sources) => decisions.map((item) => decodeDecision(sources, item)),
   };
 }

@@ -4,8 +4,8 @@ import { ExploreError, type ExploreErrorKind } from "../error.ts";
 import { isStackOverflow, nondeterminismError } from "../run/_failure.ts";
 import { throwLocation } from "../run/_location.ts";
 import type { Run } from "../run/_run.ts";
-import { isPreemption } from "../run/_schedule.ts";
-import { MAX_POINTS } from "../search/_branches.ts";
+import { decisionsIn, isPreemption } from "../run/_schedule.ts";
+import { MAX_PLACES } from "../search/_branch_finder.ts";
 import type { CutOff } from "../search/_search.ts";
 import { rowsToShow } from "./_fold.ts";
 import { findLostUpdates } from "./_lost_updates.ts";
@@ -80,7 +80,9 @@ function describeCause(cause: unknown): { summary: string; details: string[] } {
 
 /** Which of the positions of `run` get rows. */
 function positionsToTrace(run: Run): (position: number) => boolean {
-  const arrivals = run.decisions.filter(({ kind }) => kind !== "time");
+  const arrivals = decisionsIn(run.history).filter(({ kind }) =>
+    kind !== "time"
+  );
   if (isStackOverflow(run.failure?.error)) {
     const end = (arrivals.at(-1)?.position ?? 0) + TRACED_RECURSION;
     return (position) => position <= end;
@@ -196,13 +198,13 @@ export function limitError(
   const arrivals = sources.reduce((sum, { times }) => sum + times, 0);
   const reason = overflowed
     ? `it has more branches than it can hold, such as over ${
-      formatCount(MAX_POINTS)
+      formatCount(MAX_PLACES)
     } in one schedule`
     : "maxSchedules";
   const progress = finishedDepth < 0
     ? "It did not finish the schedules with no preemption"
     : `It finished the schedules with up to ${finishedDepth} of the ${arrivals} arrivals preempting`;
-  const notes = scenario!.notes === undefined
+  const notes = scenario!.notes === undefined && scenario!.state === undefined
     ? "give the scenario notes: () => [...], which lists its JavaScript state, so that the search can skip schedules that repeat others"
     : "keep less in notes, since a record of every step makes every state differ";
   return searchError("limit", [

@@ -123,6 +123,7 @@ export class Tracer implements Listener {
       else this.#late = made;
     } else if (!this.#keeps(run)) return;
     else if (kind === "time") this.#event(run, "clock", "time passes");
+    else if (kind === "idle") this.#event(run, "main", "idles");
     else {
       const source = run.sources[amount];
       this.#add(run, {

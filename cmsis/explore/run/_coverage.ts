@@ -33,7 +33,9 @@ export class Coverage {
       }
     }
     if (run.abandoned !== undefined) return;
-    this.#leftMasked ??= machine.nvic.mostUrgentPending()?.irq;
+    if (!run.wasCutShort) {
+      this.#leftMasked ??= machine.nvic.mostUrgentPending()?.irq;
+    }
     const { sometimes } = scenario!;
     for (const name in sometimes) {
       const holds = machine.asHardware(() => sometimes[name]());

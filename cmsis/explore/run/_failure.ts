@@ -12,6 +12,13 @@ export interface Failure {
 /** A misuse of `explore` that is found while a scenario runs. */
 export class ScenarioError extends Error {}
 
+/** What a `when` or `notes` threw. The user gets the `cause` as it is. */
+export class CallbackError extends ScenarioError {
+  constructor(cause: unknown) {
+    super("a callback threw", { cause });
+  }
+}
+
 /** A schedule that is longer than the explorer can follow. */
 export class TooLongError extends RangeError {}
 
@@ -36,6 +43,14 @@ export function nondeterminismError(cause?: unknown): Error {
   return new Error(
     "explore: the scenario is not deterministic: it behaved differently on the same schedule. " +
       "Is state kept outside setup? Make every variable inside setup, and use no clock or random numbers.",
+    cause === undefined ? undefined : { cause },
+  );
+}
+
+export function incompleteStateError(cause?: unknown): Error {
+  return new Error(
+    "explore: state leaves something out: a schedule went differently when it was resumed than from setup. " +
+      "Put every JavaScript variable that a hook, an event, a handler or check changes into state.",
     cause === undefined ? undefined : { cause },
   );
 }

@@ -15,6 +15,12 @@ export class Hash {
     return this;
   }
 
+  set({ low, high }: Hash): this {
+    this.low = low;
+    this.high = high;
+    return this;
+  }
+
   add(word: number): this {
     let low = Math.imul(this.low ^ word, 0x85ebca6b);
     low = Math.imul(low ^ low >>> 15, 0xc2b2ae35);

@@ -12,76 +12,77 @@ import {
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import type { Access } from "../../core/memory/_access.ts";
 import type { Scenario } from "../scenario.ts";
-import { classify, type Failure, TooLongError } from "./_failure.ts";
+import { CATCH_ADVICE, Escape } from "./_escape.ts";
+import { type Failure, TooLongError } from "./_failure.ts";
+import type { ListenerOf, SchedulerOf, TrackerOf } from "./_roles.ts";
+import type { SavedOf, Shelf } from "./_saved.ts";
 import {
   cyclesInSlice,
   type Decision,
   decision,
-  extendTime,
+  followedBy,
+  followedByTime,
+  type History,
   isPreemption,
   type Moment,
+  NEVER,
 } from "./_schedule.ts";
-import { canArrive, installSources, isClock, type Source } from "./_sources.ts";
-import { type Step, Steps } from "./_steps.ts";
+import { canArrive, isClock, type Source } from "./_sources.ts";
+import { saveState } from "./_state.ts";
+import { Steps } from "./_steps.ts";
 import { describeStorm, HandlerRow, STORM_RUNS } from "./_storm.ts";
-import type { Trail } from "./_trail.ts";
+import { type Abandonment, Verdict } from "./_verdict.ts";
+
+export type Scheduler = SchedulerOf<Run>;
+export type Listener = ListenerOf<Run>;
+export type Tracker = TrackerOf<Run>;
+export type Saved = SavedOf<Run>;
 
 /** The least that `setup`, `onRaise` and `check` may take before they hang. */
 const MIN_UNSCHEDULED_STEPS = 1_000_000;
 const MAX_SCHEDULE_STEPS = 2 ** 28;
 /** This many equal loads in a row are worth repeating without the bus. */
 const SPIN_STEPS = 256;
+/** Else a loop that unmasks for one step could hold an exception back for ever. */
+const MAX_LATE_ENTRIES = 4;
 
-/** Makes a run's decisions. Each method returns true if it made one. */
-export interface Scheduler {
-  /** Called from `run.nextStop` on, which it moves. It may be called early. */
-  beforeStep(run: Run): boolean;
-  whileAsleep(run: Run, moment: "nap" | "sleep"): boolean;
-  /** Unless it `isLast`, it is asked again even if it declines. */
-  atEnd(run: Run, isLast: boolean): boolean;
-  /** By how many steps an effect of the step under way is late. */
-  lateness(run: Run, kind: LateKind): number;
+/** What all runs of one call of `explore` share. */
+export interface Surroundings {
+  readonly maxSteps: number;
+  /** The IRQ number of each handler that starts is added to it. */
+  readonly taken: Set<number>;
+  readonly shelf: Shelf<Run>;
+  warn(text: string): void;
+  /** Warns at once, since the search may not get to its end. */
+  alarm(text: string): void;
 }
 
-/** Follows a run without steering it. */
-export interface Listener {
-  step(run: Run, step: Step): void;
-  /** Whether `repeated` may now stand for further steps that equal the last. */
-  readonly takesRepeats?: boolean;
-  repeated?(count: number): void;
-  entered?(run: Run, exception: Exception): void;
-  /** With no exception, `main` has returned. */
-  returned?(run: Run, exception?: Exception): void;
-  /** Before the decision takes effect. */
-  decided?(run: Run, decision: Decision): void;
-  landed?(run: Run, effect: LateEffect): void;
-  failed?(run: Run): void;
+/** A place in a run at which a decision could be made. */
+export interface Place {
+  readonly moment: Moment;
+  readonly position: number;
+  readonly digest: number;
+  readonly history: History;
+  readonly preemptions: number;
+  readonly saved: Saved | undefined;
 }
-
-/** Why a run was given up before its end. */
-export type Abandonment =
-  /** It left its plan. */
-  | "strayed"
-  /** It has learnt about a wait, and must be made again. */
-  | "retry"
-  /** The rest of it repeats another run. */
-  | "repeats";
-
-/** Unwinds an abandoned run. It is no `Error`, since stacks cost time. */
-const ABANDONED = { message: "explore has given up this schedule" };
 
 /** Executes one schedule. It observes the core, and acts for its scheduler. */
 export class Run implements Observer, LateChooser {
   readonly machine: Machine;
   readonly maxSteps: number;
-  readonly decisions: Decision[] = [];
-  sources: readonly Source[] = [];
-  scenario: Scenario | undefined = undefined;
+  /** The last step, and hashes of them all. */
+  readonly steps: Steps = new Steps();
+  readonly verdict: Verdict = new Verdict();
   scheduler: Scheduler;
+  scenario: Scenario | undefined = undefined;
+  sources: readonly Source[] = [];
+  lateEffects = false;
   /** Hears of the steps in `main` and its handlers, for the scheduler. */
   follower: Listener | undefined = undefined;
-  /** Hears of every step. */
-  listener: Listener | undefined = undefined;
+  /** These hear of every step. */
+  listeners: Listener[] = [];
+  tracker: Tracker | undefined = undefined;
   /** Only `"main"`, with the handlers around it, can be interrupted. */
   phase: "setup" | "main" | "hardware" | "check" = "setup";
   position = 0;
@@ -89,55 +90,72 @@ export class Run implements Observer, LateChooser {
   nextStop = 0;
   /** The number of active handlers. */
   depth = 0;
-  /** The decisions so far, each repeat counting as one. */
-  made = 0;
+  history: History = undefined;
+  /** Where the handlers that the last decision released had all returned. */
+  resumedAt: number = NEVER;
   /** Preempting arrivals and late effects: what makes a failure hard to read. */
   preemptions = 0;
   arrivalsLeft = 0;
+  /** Counts all that happens beside steps: decisions, handlers, late effects. */
+  incidents = 0;
+  /** The position and incidents when a round of `waitUntil` that had none failed. */
+  #idle: { position: number; incidents: number } | undefined = undefined;
   /** A `when` is running. */
   isAsking = false;
-  failure: Failure | undefined = undefined;
-  abandoned: Abandonment | undefined = undefined;
-  readonly #taken: Set<number>;
-  readonly #steps = new Steps();
+  /** A reset, or idling, has ended `main`. */
+  wasCutShort = false;
+  /** The last point that was saved, and the one that it started from. */
+  saved: Saved | undefined = undefined;
+  resumedFrom: Saved | undefined = undefined;
+  readonly #surroundings: Surroundings;
   readonly #row = new HandlerRow();
+  /** The depth at which the last decision was made, until `resumedAt` is set. */
+  #decidedAtDepth = -1;
+  #lateEntries = 0;
   /** The loads that the core may repeat unseen. */
   #granted = 0;
-  #isReset = false;
 
-  /** The IRQ number of each handler that starts is added to `taken`. */
-  constructor(
-    machine: Machine,
-    scheduler: Scheduler,
-    maxSteps: number,
-    taken: Set<number>,
-  ) {
+  constructor(machine: Machine, scheduler: Scheduler, all: Surroundings) {
     this.machine = machine;
     this.scheduler = scheduler;
-    this.maxSteps = maxSteps;
-    this.#taken = taken;
+    this.maxSteps = all.maxSteps;
+    this.#surroundings = all;
     machine.observer = this;
   }
 
   /** A hash of all steps so far. */
   get digest(): number {
-    return this.#steps.digest;
+    return this.steps.digest;
   }
 
-  get trail(): Trail {
-    return this.#steps.trail;
+  /** The decisions so far, each repeat counting as one. */
+  get made(): number {
+    return this.history?.made ?? 0;
   }
 
-  /** Whether it was a port's load of RAM, which the core can repeat quickly. */
-  get mayRepeatLastStep(): boolean {
-    const { effect, address } = this.#steps;
-    const { processor, memory } = this.machine;
-    return effect === "load" && address !== undefined && !processor &&
-      memory.regionAt(address) !== undefined;
+  get failure(): Failure | undefined {
+    return this.verdict.failure;
+  }
+
+  get abandoned(): Abandonment | undefined {
+    return this.verdict.abandoned;
   }
 
   get inStorm(): boolean {
     return this.depth > 0 && this.#row.length >= STORM_RUNS;
+  }
+
+  /** Whether a round of `waitUntil` has just failed, as the next would. It says so once. */
+  takeIdleRound(): boolean {
+    const idle = this.#idle;
+    this.#idle = undefined;
+    return idle?.position === this.position &&
+      idle.incidents === this.incidents;
+  }
+
+  place(moment: Moment): Place {
+    const { position, digest, history, preemptions, saved } = this;
+    return { moment, position, digest, history, preemptions, saved };
   }
 
   /** Calls code in which nothing arrives. Its steps have no position. */
@@ -160,33 +178,79 @@ export class Run implements Observer, LateChooser {
     }
   }
 
-  prepare(scenario: Scenario, lateEffects: boolean): void {
+  prepare(scenario: Scenario, sources: Source[], lateEffects: boolean): void {
     this.scenario = scenario;
-    this.sources = installSources(this.machine, scenario);
-    for (const { times } of this.sources) this.arrivalsLeft += times;
+    this.sources = sources;
+    for (const { times } of sources) this.arrivalsLeft += times;
+    this.lateEffects = lateEffects;
     if (lateEffects) this.machine.late = new LateEffects(this);
   }
 
   /** Runs the scenario to its end or its first failure. It does not throw. */
   execute(): void {
-    const { machine } = this;
+    const { machine, verdict } = this;
     this.phase = "main";
     try {
       try {
-        machine.dispatch();
-        checkNotPromise("explore: main", this.scenario!.main());
-        this.#finishMain();
+        this.#runMain();
+        while (this.scheduler.atEnd(this, true));
       } catch (error) {
         this.#fail(error);
-        if (!this.#isReset) return;
+        if (!verdict.isCuttingShort) return;
       }
+      if (verdict.isIgnored) return;
       machine.late = undefined;
       machine.threadHasEnded = true;
-      this.#isReset = false;
+      this.wasCutShort = verdict.isCuttingShort;
+      verdict.isCuttingShort = false;
       this.unscheduled("check", () => this.#check());
     } catch (error) {
       this.#fail(error);
     }
+  }
+
+  /**
+   * Saves a point here, if that is possible and the last is `spacing` steps back.
+   * Call it before a step, or between the arrivals after `main`.
+   */
+  save(spacing: number): void {
+    const { machine, position, saved, scenario, sources, tracker } = this;
+    if (saved !== undefined && position - saved.position < spacing) return;
+    const { processor, late } = machine;
+    const canSave = tracker !== undefined && scenario!.state !== undefined &&
+      processor?.canSave && processor.entryOf(scenario!.main) &&
+      !late?.pending.length;
+    if (!canSave) return;
+    const { digest, depth, history, resumedAt, preemptions, lateEffects } =
+      this;
+    const restores = [
+      machine.save(),
+      tracker.save(),
+      saveState(scenario!.state!),
+    ];
+    const copyTrail = this.steps.trail.copy();
+    const left = sources.map((source) => source.left);
+    const decidedAtDepth = this.#decidedAtDepth;
+    const lateEntries = this.#lateEntries;
+    const resume = (run: Run) => {
+      for (const restore of restores) restore();
+      machine.observer = run;
+      run.prepare(scenario!, sources as Source[], lateEffects);
+      sources.forEach((source, i) => source.left = left[i]);
+      run.arrivalsLeft = left.reduce((sum, count) => sum + count, 0);
+      run.steps.digest = digest;
+      copyTrail(run.steps.trail);
+      run.tracker = tracker;
+      run.position = position;
+      run.depth = depth;
+      run.history = history;
+      run.resumedAt = resumedAt;
+      run.preemptions = preemptions;
+      run.#decidedAtDepth = decidedAtDepth;
+      run.#lateEntries = lateEntries;
+    };
+    this.saved = { machine, position, earlier: saved, resume };
+    this.#surroundings.shelf.add(this.saved);
   }
 
   /** The sources that can arrive now. */
@@ -207,18 +271,17 @@ export class Run implements Observer, LateChooser {
     }
   }
 
-  /** Unless the core is asleep, this runs the handlers that it releases. */
-  arrive(source: Source, moment: Moment, planned?: Decision): void {
-    const { machine, position, digest } = this;
+  /** Unless the core is asleep, the handlers that it releases come next. */
+  arrive(source: Source, moment: Moment): void {
+    const { machine } = this;
     const { act, exception, index } = source;
-    const arrival = planned?.moment === moment && planned.digest === digest
-      ? planned
-      : decision("arrival", moment, position, index, digest);
     source.left--;
     this.arrivalsLeft--;
     this.#row.length = 0;
     if (isPreemption(moment)) this.preemptions++;
-    this.#decide(arrival);
+    this.#decide(
+      decision("arrival", moment, this.position, index, this.digest),
+    );
     if (act !== undefined) {
       this.unscheduled("hardware", () => {
         const subject = exception ? "explore: onRaise" : "explore: an event";
@@ -229,40 +292,52 @@ export class Run implements Observer, LateChooser {
       const toTick = machine.sysTick.cyclesToTick();
       if (toTick < Infinity) machine.clock(toTick);
     } else if (exception !== undefined) machine.pend(exception);
-    if (moment === "nap" || moment === "sleep") return;
-    this.#dispatchFor(arrival);
+    if (moment !== "nap" && moment !== "sleep") this.#dispatch();
   }
 
-  /** Lets a spinning wait's time pass, and returns the cycles. */
-  passTime(slice: number, moment: Moment): number {
-    const { machine, position, decisions } = this;
-    const toTick = machine.sysTick.cyclesToTick();
-    const cycles = slice === 0
+  /** The cycles that `passTime` would let pass. */
+  cyclesIn(slice: number): number {
+    const { sysTick } = this.machine;
+    const toTick = sysTick.cyclesToTick();
+    return slice === 0
       ? toTick
-      : cyclesInSlice(slice, toTick, machine.sysTick.reload + 1);
+      : cyclesInSlice(slice, toTick, sysTick.reload + 1);
+  }
+
+  /** Lets a spinning wait's time pass. */
+  passTime(slice: number, moment: Moment): void {
+    const { position, history } = this;
+    const cycles = this.cyclesIn(slice);
     if (cycles === Infinity) this.abandon("strayed");
-    let last = decisions.at(-1);
-    if (last && extendTime(last, moment, position, slice)) this.#announce(last);
-    else this.#decide(last = decision("time", moment, position, slice));
-    machine.clock(cycles);
-    this.#dispatchFor(last);
-    return cycles;
+    const time = decision("time", moment, position, slice);
+    this.#decide(
+      time,
+      followedByTime(history, time, position - this.resumedAt),
+    );
+    this.machine.clock(cycles);
+    this.#dispatch();
+  }
+
+  /** Ends an endless `main` here, for `check` to follow. */
+  idle(moment: Moment): never {
+    this.#decide(decision("idle", moment, this.position, 0, this.digest));
+    this.verdict.isCuttingShort = true;
+    return this.verdict.unwind();
   }
 
   abandon(reason: Abandonment): never {
-    if (this.failure === undefined) this.abandoned ??= reason;
+    if (!this.verdict.isIn) this.verdict.abandoned = reason;
     this.nextStop = 0;
-    throw ABANDONED;
+    return this.verdict.unwind();
   }
 
   hang(reason: string): never {
-    const error = new HangError(
-      this.inStorm
-        ? describeStorm(this.machine.handling!, this.sources)
-        : reason,
-    );
-    this.#fail(error);
-    throw error;
+    const { machine, sources } = this;
+    const text = this.inStorm
+      ? describeStorm(machine.handling!, sources)
+      : reason;
+    this.#fail(new HangError(text));
+    return this.verdict.unwind();
   }
 
   beforeStep(): void {
@@ -276,9 +351,9 @@ export class Run implements Observer, LateChooser {
     address: number,
     value: number,
   ): void {
-    this.#steps.addAccess(access, effect, address, value);
+    this.steps.addAccess(access, effect, address, value);
     this.#report();
-    if (this.#steps.equalCount >= SPIN_STEPS) this.#grantSpin();
+    if (this.steps.equalCount >= SPIN_STEPS) this.#grantSpin();
   }
 
   executed(
@@ -287,15 +362,16 @@ export class Run implements Observer, LateChooser {
     value?: number,
     irq?: number,
   ): void {
-    this.#steps.addOperation(operation, effect, value, irq);
+    this.steps.addOperation(operation, effect, value, irq);
     this.#report();
   }
 
   entered(exception: Exception): void {
     this.depth++;
-    this.trail.enter(exception.irq);
-    this.#taken.add(exception.irq);
-    this.listener?.entered?.(this, exception);
+    this.incidents++;
+    this.#lateEntries = 0;
+    this.#surroundings.taken.add(exception.irq);
+    for (const it of this.listeners) it.entered?.(this, exception);
     if (this.phase === "main") this.nextStop = 0;
     this.follower?.entered?.(this, exception);
     this.#row.entered(this.position);
@@ -305,9 +381,9 @@ export class Run implements Observer, LateChooser {
 
   returned(exception: Exception): void {
     this.#stopIfOver();
+    this.incidents++;
     this.follower?.returned?.(this, exception);
-    this.listener?.returned?.(this, exception);
-    this.trail.leave();
+    for (const it of this.listeners) it.returned?.(this, exception);
     this.depth--;
     this.#row.returned(this.position);
     if (this.phase === "main") this.nextStop = 0;
@@ -332,35 +408,82 @@ export class Run implements Observer, LateChooser {
     return false;
   }
 
+  declareWait(): () => void {
+    const rewinds = this.listeners.map((it) => it.declaredWait?.());
+    let { position, incidents } = this;
+    return () => {
+      if (this.position === position) {
+        this.beforeStep();
+        this.executed("waitUntil", "control");
+      }
+      for (const rewind of rewinds) rewind?.();
+      if (this.phase === "main" && this.incidents === incidents) {
+        this.#idle = { position: this.position, incidents };
+        this.nextStop = 0;
+      }
+      ({ position, incidents } = this);
+    };
+  }
+
   lateness(kind: LateKind): number {
-    const steps = this.scheduler.lateness(this, kind);
+    const isSpent = kind === "entry" && this.#lateEntries >= MAX_LATE_ENTRIES;
+    const steps = this.scheduler.lateness(this, kind, !isSpent);
     if (steps === 0) return 0;
+    if (kind === "entry") this.#lateEntries++;
     this.preemptions++;
     this.#decide(decision("late", kind, this.position, steps, this.digest));
     return steps;
   }
 
   landed(effect: LateEffect): void {
-    this.listener?.landed?.(this, effect);
-    this.follower?.landed?.(this, effect);
+    this.incidents++;
+    for (const it of this.listeners) it.landed?.(this, effect);
+  }
+
+  #runMain(): void {
+    const { machine, scenario, resumedFrom } = this;
+    if (machine.threadHasEnded) return;
+    if (resumedFrom) machine.processor!.entryOf(scenario!.main)!.resume();
+    else {
+      machine.dispatch();
+      checkNotPromise("explore: main", scenario!.main());
+    }
+    this.#stopIfOver();
+    machine.threadHasEnded = true;
+    for (const it of this.listeners) it.returned?.(this);
+    this.follower?.returned?.(this);
+    if (machine.late?.landEntry(false)) machine.dispatch();
+    // One arrival can still come before a late write or disable has landed.
+    if (machine.late?.pending.length) this.scheduler.atEnd(this, false);
+    if (machine.late?.landAll()) machine.dispatch();
+  }
+
+  #check(): void {
+    const result: unknown = this.scenario!.check?.();
+    checkNotPromise("explore: check", result);
+    if (result === false) throw new Error("check returned false");
+    if (result !== 0 && result !== null) return;
+    this.#surroundings.warn(
+      `check returned ${result}, which passes: only false or a throw fails. Return a comparison, or nothing.`,
+    );
   }
 
   #report(): void {
-    const step = this.#steps;
-    this.listener?.step(this, step);
-    this.machine.late?.afterStep(step.operation);
-    this.follower?.step(this, step);
+    const { steps, listeners } = this;
+    for (let i = 0; i < listeners.length; i++) listeners[i].step(this, steps);
+    this.machine.late?.afterStep(steps.operation);
+    this.follower?.step(this, steps);
   }
 
   /** Only a step or a stop can change RAM, so until then a load reads the same. */
   #grantSpin(): void {
-    const { machine, listener, follower, position, nextStop } = this;
-    this.#steps.equalCount = 0;
+    const { machine, listeners, follower, position, nextStop, steps } = this;
+    steps.equalCount = 0;
     const isPlain = this.phase === "main" && position < nextStop &&
-      this.mayRepeatLastStep;
-    const isUnheard = [listener, follower].every((it) =>
-      it === undefined || it.takesRepeats
-    );
+      steps.effect === "load" && !machine.processor &&
+      machine.memory.regionAt(steps.address!) !== undefined;
+    const isUnheard = listeners.every((it) => it.takesRepeats) &&
+      (follower === undefined || follower.takesRepeats);
     if (!isPlain || !isUnheard) return;
     machine.spin.grant(this.#granted = nextStop - position);
     this.nextStop = 0;
@@ -371,93 +494,90 @@ export class Run implements Observer, LateChooser {
     const count = this.#granted - this.machine.spin.left;
     this.machine.spin.grant(this.#granted = 0);
     this.position += count;
-    this.#steps.repeat(count);
-    this.listener?.repeated?.(count);
+    this.steps.repeat(count);
+    for (const it of this.listeners) it.repeated?.(count);
     this.follower?.repeated?.(count);
   }
 
   #stop(): void {
-    this.#stopIfOver();
     const { machine } = this;
-    if (this.phase !== "main") {
-      this.hang(
-        `${this.phase} is still running after ${this.position} steps; raise maxSteps if it needs more`,
-      );
-    }
-    if (this.position >= MAX_SCHEDULE_STEPS) {
+    if (this.phase === "main" && this.position >= MAX_SCHEDULE_STEPS) {
       this.#fail(
         new TooLongError(
           `explore: a schedule is longer than ${MAX_SCHEDULE_STEPS} steps, the most that it follows; shorten main or its timeouts`,
         ),
       );
-      this.#stopIfOver();
     }
-    if (machine.late?.landEntry(true)) machine.dispatch();
+    this.#stopIfOver();
+    if (this.phase !== "main") {
+      this.hang(
+        `${this.phase} is still running after ${this.position} steps; raise maxSteps if it needs more`,
+      );
+    }
+    if (machine.late?.landEntry(true)) this.#takeHandlers();
     for (let asked = -1; asked !== this.position;) {
-      while (this.scheduler.beforeStep(this));
+      while (this.#ask()) machine.processor?.giveWay();
       asked = this.position;
-      if (machine.late?.landDue()) machine.dispatch();
+      if (machine.late?.landDue()) this.#takeHandlers();
     }
     this.nextStop = machine.late?.pending.length
       ? 0
       : Math.min(this.nextStop, MAX_SCHEDULE_STEPS);
-    machine.processor?.resumeStep();
   }
 
-  #finishMain(): void {
-    const { machine } = this;
-    this.#stopIfOver();
-    machine.threadHasEnded = true;
-    this.listener?.returned?.(this);
-    this.follower?.returned?.(this);
-    if (machine.late?.landEntry(false)) machine.dispatch();
-    // One arrival can still come before a late write or disable has landed.
-    if (machine.late?.pending.length) this.scheduler.atEnd(this, false);
-    if (machine.late?.landAll()) machine.dispatch();
-    while (this.scheduler.atEnd(this, true));
+  #ask(): boolean {
+    if (this.depth <= this.#decidedAtDepth) {
+      this.#decidedAtDepth = -1;
+      this.resumedAt = this.position;
+    }
+    return this.scheduler.beforeStep(this);
   }
 
-  #check(): void {
-    const result: unknown = this.scenario!.check?.();
-    checkNotPromise("explore: check", result);
-    if (result === false) throw new Error("check returned false");
-  }
-
-  #decide(made: Decision): void {
-    this.decisions.push(made);
-    this.#announce(made);
-  }
-
-  #announce(made: Decision): void {
-    this.made++;
+  /** Compiled code leaves its instruction for them, and starts it again after. */
+  #takeHandlers(): void {
     this.nextStop = 0;
-    this.listener?.decided?.(this, made);
+    this.machine.dispatch();
+    this.machine.processor?.giveWay();
+  }
+
+  #decide(made: Decision, history = followedBy(this.history, made)): void {
+    this.history = history;
+    this.resumedAt = NEVER;
+    this.#decidedAtDepth = this.depth;
+    this.incidents++;
+    this.nextStop = 0;
+    for (const it of this.listeners) it.decided?.(this, made);
     this.follower?.decided?.(this, made);
   }
 
-  #dispatchFor(made: Decision): void {
+  #dispatch(): void {
     // The pipeline cannot hold one exception back while it takes another.
     this.machine.late?.landEntry(false);
     this.machine.dispatch();
-    made.resumed = this.position;
   }
 
-  /** The first failure stands, even if the scenario catches it. */
   #fail(error: unknown): void {
+    const { verdict, phase, machine } = this;
     if (this.#granted > 0) this.#endSpin();
-    if (this.failure !== undefined || this.abandoned || this.#isReset) return;
+    if (verdict.isIn) return;
     this.nextStop = 0;
-    this.#isReset = error instanceof ResetError && this.phase !== "check" &&
-      this.phase !== "setup" && this.machine.core.onReset !== undefined;
-    if (this.#isReset) return;
-    this.failure = { kind: classify(error), error };
-    this.listener?.failed?.(this);
-    this.listener = this.follower = undefined;
+    verdict.isCuttingShort = error instanceof ResetError && phase !== "check" &&
+      phase !== "setup" && machine.core.onReset !== undefined;
+    if (verdict.isCuttingShort) return machine.memory.watcher?.redirected();
+    verdict.fail(error);
+    for (const it of this.listeners) it.failed?.(this);
+    this.listeners = [];
+    this.follower = undefined;
   }
 
   #stopIfOver(): void {
+    const { verdict, machine } = this;
     if (this.#granted > 0) this.#endSpin();
-    if (this.failure !== undefined) throw this.failure.error;
-    if (this.abandoned !== undefined || this.#isReset) throw ABANDONED;
+    if (!verdict.isIn) return;
+    if (verdict.isIgnored && machine.observer === this) {
+      this.#surroundings.alarm(CATCH_ADVICE);
+      machine.observer = new Escape(machine, this.sources);
+    }
+    verdict.unwind();
   }
 }

@@ -26,7 +26,8 @@ export function isPreemption(moment: Moment): boolean {
 
 /** A schedule is a list of these. */
 export interface Decision {
-  readonly kind: "arrival" | "time" | "late";
+  /** With `"idle"`, an endless `main` has done all that it will, and is ended. */
+  readonly kind: "arrival" | "time" | "late" | "idle";
   readonly moment: Moment;
   /**
    * The steps so far, those of handlers included. A sleep that no arrival ended
@@ -41,10 +42,8 @@ export interface Decision {
   /** What the run's digest is at that point, if it is known. */
   readonly digest: number | undefined;
   /** Time passes this often, `gap` steps after its last handler returned. */
-  repeats: number;
-  gap: number;
-  /** The position at which the handlers that it released had all returned. */
-  resumed: number;
+  readonly repeats: number;
+  readonly gap: number;
 }
 
 export function decision(
@@ -54,54 +53,68 @@ export function decision(
   amount: number,
   digest?: number,
 ): Decision {
-  return {
+  return { kind, moment, position, amount, digest, repeats: 1, gap: 0 };
+}
+
+/** The decisions up to some point, last first, so that schedules share their start. */
+export type History = undefined | {
+  readonly last: Decision;
+  readonly earlier: History;
+  /** How many there are, each repeat counting as one. */
+  readonly made: number;
+};
+
+export function followedBy(earlier: History, last: Decision): History {
+  return { last, earlier, made: (earlier?.made ?? 0) + last.repeats };
+}
+
+export function historyOf(decisions: readonly Decision[]): History {
+  return decisions.reduce(followedBy, undefined);
+}
+
+export function decisionsIn(history: History): Decision[] {
+  const decisions: Decision[] = [];
+  for (; history; history = history.earlier) decisions.push(history.last);
+  return decisions.reverse();
+}
+
+/** Without the ticks at its end, which a wait brings about again by itself. */
+export function withoutLastTicks(history: History): History {
+  while (history?.last.kind === "time" && history.last.moment !== "stall") {
+    history = history.earlier;
+  }
+  return history;
+}
+
+/** Adds time that passes `gap` steps after the last decision's handlers. */
+export function followedByTime(
+  history: History,
+  time: Decision,
+  gap: number,
+): History {
+  const last = history?.last;
+  const isRepeat = last?.kind === "time" && gap > 0 &&
+    last.moment === "step" && time.moment === "step" &&
+    time.amount === (last.amount && last.amount + last.repeats) &&
+    (last.repeats === 1 || gap === last.gap);
+  if (!isRepeat) return followedBy(history, time);
+  const { kind, moment, position, amount, digest } = last;
+  const repeats = last.repeats + 1;
+  return followedBy(history!.earlier, {
     kind,
     moment,
     position,
     amount,
     digest,
-    repeats: 1,
-    gap: 0,
-    resumed: NEVER,
-  };
+    repeats,
+    gap,
+  });
 }
 
-/** Whether a run would not make it again by itself, as it does a wait's ticks. */
-export function needsPlan({ kind, moment }: Decision): boolean {
-  return kind !== "time" || moment === "stall";
-}
-
-/** Counts time that passes now as a repeat of `last`, if it is one. */
-export function extendTime(
-  last: Decision,
-  moment: Moment,
-  position: number,
-  slice: number,
-): boolean {
-  const gap = position - last.resumed;
-  const continues = last.kind === "time" && gap > 0 &&
-    last.moment === "step" && moment === "step" &&
-    slice === (last.amount && last.amount + last.repeats) &&
-    (last.repeats === 1 || gap === last.gap);
-  if (!continues) return false;
-  last.repeats++;
-  last.gap = gap;
-  last.resumed = NEVER;
-  return true;
-}
-
-/** The first `count` decisions, each repeat counting as one. */
-export function firstDecisions(
-  decisions: readonly Decision[],
-  count: number,
-): Decision[] {
-  const first: Decision[] = [];
-  for (const it of decisions) {
-    if (count <= 0) break;
-    first.push(it.repeats > count ? { ...it, repeats: count } : it);
-    count -= it.repeats;
-  }
-  return first;
+/** The positions from `from` up to `to`. */
+export interface Range {
+  readonly from: number;
+  readonly to: number;
 }
 
 /**

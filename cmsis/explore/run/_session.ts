@@ -2,10 +2,13 @@ import { currentMachine } from "../../core/_current.ts";
 import { Core } from "../../core/core.ts";
 import type { ExploreOptions, Scenario } from "../scenario.ts";
 import { Coverage } from "./_coverage.ts";
-import { nondeterminismError } from "./_failure.ts";
+import { CATCH_ADVICE } from "./_escape.ts";
+import { nondeterminismError, ScenarioError } from "./_failure.ts";
 import { Plan, type Successor } from "./_follow_plan.ts";
-import { type Listener, Run, type Scheduler } from "./_run.ts";
-import type { Decision } from "./_schedule.ts";
+import { Run, type Saved, type Scheduler, type Surroundings } from "./_run.ts";
+import { nearestSaved, Shelf } from "./_saved.ts";
+import type { History } from "./_schedule.ts";
+import { SharedWords } from "./_shared_stack.ts";
 import { installSources, type Source } from "./_sources.ts";
 import { applyV1Rules, V1Ending } from "./_v1_rules.ts";
 import { checkScenario } from "./_validate.ts";
@@ -13,6 +16,9 @@ import { checkScenario } from "./_validate.ts";
 const DEFAULT_MAX_SCHEDULES = 1_000_000;
 const DEFAULT_MAX_STEPS = 100_000;
 const PROGRESS_INTERVAL = 1000;
+
+/** The version of the replay string whose rules a run follows. */
+export type Version = 1 | 2 | 3;
 
 /** What must be the same in every run. */
 function timingOf({ interrupts = [], events = [] }: Scenario): unknown[] {
@@ -24,58 +30,75 @@ function timingOf({ interrupts = [], events = [] }: Scenario): unknown[] {
 
 /** How to make one run. */
 export interface RunOptions {
-  readonly plan: readonly Decision[];
+  readonly plan: History;
   readonly successor: Successor;
-  /** Makes the listener, just before `main` starts. */
-  readonly listen?: (run: Run) => Listener | undefined;
-  readonly version?: 1 | 2;
+  /** A point on the way of the plan. Without one, it starts from `setup`. */
+  readonly from?: Saved;
+  /** Called just before its first step, to add listeners. */
+  readonly listen?: (run: Run) => void;
+  readonly version?: Version;
 }
 
 /** One call of `explore`: it runs the scenario again and again, and counts. */
-export class Session {
+export class Session implements Surroundings {
   readonly options: ExploreOptions;
   readonly maxSchedules: number;
   readonly maxSteps: number;
   readonly coverage: Coverage = new Coverage();
+  readonly taken: Set<number> = this.coverage.taken;
+  readonly shelf: Shelf<Run>;
+  sharedWords: SharedWords = new SharedWords();
   schedules = 0;
   readonly #setup: (core: Core) => Scenario;
   /** That of the first run, which was checked in full. */
   #timing: unknown[] | undefined = undefined;
 
-  constructor(setup: (core: Core) => Scenario, options: ExploreOptions) {
+  constructor(
+    setup: (core: Core) => Scenario,
+    options: ExploreOptions,
+    maxSaved: number,
+  ) {
     this.#setup = setup;
     this.options = options;
     this.maxSchedules = options.maxSchedules ?? DEFAULT_MAX_SCHEDULES;
     this.maxSteps = options.maxSteps ?? DEFAULT_MAX_STEPS;
+    this.shelf = new Shelf(maxSaved);
   }
 
-  /** Runs a schedule on a fresh core. A mistake in the scenario is thrown. */
-  run({ plan: decisions, successor, listen, version }: RunOptions): Run {
-    const { options, maxSteps, coverage } = this;
-    const isV1 = version === 1;
-    const plan = new Plan(decisions, successor, isV1 ? maxSteps : undefined);
-    const run = this.#start(plan, isV1, (run, scenario) => {
-      run.prepare(scenario, !isV1 && options.lateEffects === true);
-      run.listener = listen?.(run);
+  /** Runs a schedule. A mistake in the scenario is thrown. */
+  run(options: RunOptions): Run {
+    const { successor, listen, version = 3 } = options;
+    const patience = version === 1 ? this.maxSteps : undefined;
+    const plan = new Plan(options.plan, successor, patience);
+    const execute = (run: Run) => {
+      listen?.(run);
       plan.begin(run);
       run.execute();
       run.machine.observer = null;
-      if (plan.isUsedUp) successor.finish(run);
-      else run.abandoned ??= "strayed";
-      if (run.failure === undefined) coverage.note(run);
+      plan.finish(run);
+      if (run.failure === undefined) this.coverage.note(run);
       return run;
-    });
-    if (run.failure?.kind === "mistake") throw run.failure.error;
-    return run;
+    };
+    const from = nearestSaved(options.from);
+    const run = from === undefined
+      ? this.#start(plan, version, execute)
+      : this.#resume(plan, from, execute);
+    if (run.verdict.isIgnored) {
+      throw new ScenarioError(`explore: ${CATCH_ADVICE}`);
+    }
+    if (run.failure?.kind !== "mistake") return run;
+    throw run.failure.error;
   }
 
   /** Those of a run that gets no further than `setup`. */
   sources(): readonly Source[] {
-    return this.#start(
-      new V1Ending(),
-      false,
-      (run, scenario) => installSources(run.machine, scenario),
-    );
+    return this.#start(new V1Ending(), 3, (run) => run.sources);
+  }
+
+  readonly warn = (text: string): void => this.coverage.warn(text);
+
+  alarm(text: string): void {
+    if (this.options.onWarning === undefined) console.warn(`explore: ${text}`);
   }
 
   countSchedule(): void {
@@ -87,24 +110,29 @@ export class Session {
   }
 
   /** Calls `setup` on a fresh core, and then `use` while that core is current. */
-  #start<T>(
-    scheduler: Scheduler,
-    isV1: boolean,
-    use: (run: Run, scenario: Scenario) => T,
-  ): T {
-    const core = new Core(this.options.core);
+  #start<T>(scheduler: Scheduler, version: Version, use: (run: Run) => T): T {
+    const { options } = this;
+    const core = new Core(options.core);
     return core.run(() => {
       const machine = currentMachine();
-      if (isV1) applyV1Rules(machine);
-      const run = new Run(
-        machine,
-        scheduler,
-        this.maxSteps,
-        this.coverage.taken,
-      );
+      if (version === 1) applyV1Rules(machine);
+      if (version === 3) machine.sharedStack = this.sharedWords;
+      machine.warn = this.warn;
+      const run = new Run(machine, scheduler, this);
       const scenario = run.unscheduled("setup", () => this.#setup(core));
       this.#check(run, scenario);
-      return use(run, scenario);
+      const lateEffects = version > 1 && options.lateEffects === true;
+      run.prepare(scenario, installSources(machine, scenario), lateEffects);
+      return use(run);
+    });
+  }
+
+  #resume<T>(scheduler: Scheduler, from: Saved, use: (run: Run) => T): T {
+    return from.machine.run(() => {
+      const run = new Run(from.machine, scheduler, this);
+      from.resume!(run);
+      run.saved = run.resumedFrom = from;
+      return use(run);
     });
   }
 
@@ -115,7 +143,7 @@ export class Session {
   #check(run: Run, scenario: Scenario): void {
     const first = this.#timing;
     if (first === undefined) {
-      checkScenario(run.machine, scenario, (text) => this.coverage.warn(text));
+      checkScenario(run.machine, scenario, this.warn);
       this.#timing = timingOf(scenario);
       return;
     }

@@ -8,6 +8,7 @@ import {
 } from "../../core/exceptions/_irq.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import type { Scenario } from "../scenario.ts";
+import { CallbackError } from "./_failure.ts";
 
 /** An interrupt or an event, with its state in one run. */
 export interface Source {
@@ -26,17 +27,24 @@ export interface Source {
   left: number;
 }
 
+/** Whether firmware that has booted is ready for the exception. */
+function isSetUp({ sysTick }: Machine, { irq, enabled }: Exception): boolean {
+  return irq === SYSTICK ? sysTick.wasStarted : enabled;
+}
+
 /** Version 1 of the replay string overrides what `setup` did to the NVIC. */
 export function installSources(
   machine: Machine,
-  { interrupts = [], events = [] }: Scenario,
+  { main, interrupts = [], events = [] }: Scenario,
 ): Source[] {
+  const boots = machine.processor?.entryOf(main)?.boots ?? false;
   const sources: Source[] = [];
   for (const interrupt of interrupts) {
     const { irq, name, times = 1, priority } = interrupt;
     const exception = machine.nvic.exception(irq);
-    exception.handler = interrupt.handler as () => void;
-    exception.enabled ||= !exception.wasDisabled || machine.hasV1Steps;
+    exception.handler = interrupt.handler as () => void ?? exception.handler;
+    exception.enabled ||= !(boots || exception.wasDisabled) ||
+      machine.hasV1Steps;
     if (
       (priority !== undefined || machine.hasV1Steps) && !hasFixedPriority(irq)
     ) {
@@ -48,7 +56,8 @@ export function installSources(
       eventNumber: -1,
       name,
       times,
-      when: interrupt.when?.bind(interrupt),
+      when: interrupt.when?.bind(interrupt) ??
+        (boots ? () => isSetUp(machine, exception) : undefined),
       act: interrupt.onRaise?.bind(interrupt),
       left: times,
     });
@@ -90,7 +99,16 @@ export function canArrive(machine: Machine, source: Source): boolean {
   if (left === 0 || exception?.pending) return false;
   if (isClock(machine, source) && !machine.sysTick.willTick) return false;
   if (when === undefined) return true;
-  const holds = machine.asHardware(when);
+  const holds = ask(machine, when);
   if (typeof holds === "object") checkNotPromise("explore: when", holds);
   return Boolean(holds);
+}
+
+/** Calls a `when` or `notes`. They are no code under test, so a throw is a mistake. */
+export function ask<T>(machine: Machine, callback: () => T): T {
+  try {
+    return machine.asHardware(callback);
+  } catch (error) {
+    throw new CallbackError(error);
+  }
 }

@@ -85,7 +85,7 @@ export class Steps implements Step {
     this.token = token;
     const hash = mix(token, value! | 0);
     this.digest = Math.imul(this.digest, DIGEST_FACTOR) + hash | 0;
-    this.trail.add(hash);
+    if (effect === "load") this.trail.add(hash);
     this.equalCount = hash === this.#lastHash ? this.equalCount + 1 : 0;
     this.#lastHash = hash;
   }

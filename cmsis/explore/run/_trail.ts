@@ -1,48 +1,39 @@
-import { mix } from "./_hash.ts";
-
 const SLOT_SHIFT = 26;
-/** Runs never overlap, so they share these. */
-const successors = /* @__PURE__ */ new Int32Array(2 ** (32 - SLOT_SHIFT));
-const RECENT_STEPS = 256;
-const recent = /* @__PURE__ */ new Int32Array(RECENT_STEPS);
+const SLOTS = 2 ** (32 - SLOT_SHIFT);
+const RECENT_LOADS = 192;
+/** Runs never overlap, so they share it: the successors, then the recent loads. */
+const words = /* @__PURE__ */ new Int32Array(SLOTS + RECENT_LOADS);
 
 /**
- * A hash of what the running context has done and seen, which leaves out steps
- * that follow one another as they did last time. So it tells one wait from
- * another, however many rounds the earlier ones took.
+ * The latest loads, as hashes of their targets and values. It leaves out those
+ * that follow one another as they did last time, so a loop does not flood it.
  */
 export class Trail {
-  hash = 0;
   #last = 0;
   #count = 0;
-  readonly #outer: number[] = [];
 
   constructor() {
-    successors.fill(0);
+    words.fill(0, 0, SLOTS);
   }
 
-  /** `step` is a hash of its operation, target and value. */
-  add(step: number): void {
+  add(load: number): void {
     const slot = this.#last >>> SLOT_SHIFT;
-    this.#last = step;
-    if (successors[slot] === step) return;
-    successors[slot] = step;
-    recent[this.#count++ % RECENT_STEPS] = step;
-    this.hash = mix(this.hash, step);
+    this.#last = load;
+    if (words[slot] === load) return;
+    words[slot] = load;
+    words[SLOTS + this.#count++ % RECENT_LOADS] = load;
   }
 
-  /** The latest steps that it did not leave out, of any context. */
   get recent(): Int32Array {
-    return recent.subarray(0, this.#count);
+    return words.subarray(SLOTS, SLOTS + this.#count);
   }
 
-  enter(irq: number): void {
-    this.#outer.push(this.hash, this.#last);
-    this.hash = this.#last = mix(1, irq);
-  }
-
-  leave(): void {
-    this.#last = this.#outer.pop()!;
-    this.hash = this.#outer.pop()!;
+  /** Gives a function that makes another trail what this one is now. */
+  copy(): (to: Trail) => void {
+    const recent = Array.from(this.recent);
+    return (to) => {
+      words.set(recent, SLOTS);
+      to.#count = recent.length;
+    };
   }
 }

@@ -18,11 +18,13 @@ import type {
   Interrupt,
   Scenario,
 } from "../scenario.ts";
+import { saveState } from "./_state.ts";
 
 const MAX_COUNT = 1_000_000_000;
 /** Of one source, and of all together. Each is kept until its run ends. */
 const MAX_TIMES = 100_000;
 const MAX_ARRIVALS = 1_000_000;
+const MAX_HORIZON = 2 ** 24;
 
 const OPTIONS = [
   "core",
@@ -30,8 +32,10 @@ const OPTIONS = [
   "maxSchedules",
   "maxSteps",
   "maxPreemptions",
+  "horizon",
   "lateEffects",
   "onProgress",
+  "onSummary",
   "onWarning",
   "sample",
 ];
@@ -43,6 +47,8 @@ const SCENARIO_KEYS = [
   "sometimes",
   "notes",
 ];
+/** Users' own keys often look like these, so only an exact match counts. */
+const SHORT_KEYS = ["state", "endless"];
 
 export function checkOptions(options: ExploreOptions): void {
   checkKeys("explore", "options", options, OPTIONS);
@@ -51,6 +57,7 @@ export function checkOptions(options: ExploreOptions): void {
     maxSchedules = 1,
     maxSteps = 1,
     maxPreemptions = 0,
+    horizon = 1,
     lateEffects = false,
     sample,
   } = options;
@@ -66,7 +73,8 @@ export function checkOptions(options: ExploreOptions): void {
     Number.MAX_SAFE_INTEGER,
   );
   checkRange("explore", "maxSteps", maxSteps, 1, MAX_COUNT);
-  for (const name of ["onProgress", "onWarning"] as const) {
+  checkRange("explore", "horizon", horizon, 1, MAX_HORIZON);
+  for (const name of ["onProgress", "onSummary", "onWarning"] as const) {
     if (options[name] === undefined || typeof options[name] === "function") {
       continue;
     }
@@ -109,7 +117,7 @@ function checkOtherKeys(
   warn: (text: string) => void,
 ): void {
   for (const [key, value] of Object.entries(scenario)) {
-    if (SCENARIO_KEYS.includes(key)) continue;
+    if (SCENARIO_KEYS.includes(key) || SHORT_KEYS.includes(key)) continue;
     if (OPTIONS.includes(key) && key !== "core") {
       warn(
         `"${key}" is an option, so in the scenario it does nothing. Move it to explore's second argument.`,
@@ -158,7 +166,10 @@ function checkInterrupt(
   ]);
   const { irq, handler, priority = 0, onRaise } = interrupt;
   checkIrq(caller, machine.model, irq);
-  checkFunction(caller, "handler", handler);
+  const hasVector = machine.processor?.vector(irq) !== undefined;
+  if (handler !== undefined || !hasVector) {
+    checkFunction(caller, "handler", handler);
+  }
   const bits = machine.priorityBits;
   checkRange(
     caller,
@@ -191,6 +202,14 @@ export function checkScenario(
   checkFunction("explore", "main", main);
   if (check !== undefined) checkFunction("explore", "check", check);
   if (notes !== undefined) checkFunction("explore", "notes", notes);
+  const { endless = false, state = {} } = scenario;
+  if (typeof state !== "object" || state === null) {
+    throw typeError("explore", "state", state, "an object or array");
+  }
+  saveState(state);
+  if (typeof endless !== "boolean") {
+    throw typeError("explore", "endless", endless, "a boolean");
+  }
   if (
     typeof sometimes !== "object" || sometimes === null ||
     Array.isArray(sometimes)

@@ -21,11 +21,22 @@ class Touches {
   }
 }
 
-/** What can happen while one routine, `main` or a handler, is preempted. */
+/**
+ * What can happen from an arrival of one source until the routine that it has
+ * preempted goes on, with all that nests in it or is chained to it.
+ */
 export class Footprint {
   readonly #touches = new Touches();
   /** The routine's own accesses that were taken to commute with all that. */
   readonly #reliedOn = new Touches();
+  /** The routine always goes on where it was, with its registers intact. */
+  #returns = true;
+  #wasReliedOn = false;
+  /**
+   * The value that each register was first seen to keep. One that is spoilt can
+   * look kept by luck, so only a second value proves it, and then it is undefined.
+   */
+  #kept: (number | undefined)[] | undefined = undefined;
   readonly #owner: Footprints;
 
   constructor(owner: Footprints) {
@@ -39,7 +50,7 @@ export class Footprint {
 
   /** `accesses` holds word, lanes and 1 for a write, in turn. */
   commutesWith(accesses: readonly number[], length: number): boolean {
-    if (!this.#owner.relyOnReturns()) return false;
+    if (!this.#returns) return false;
     for (let i = 0; i < length; i += 3) {
       if (
         this.#touches.conflictsWith(
@@ -54,26 +65,40 @@ export class Footprint {
     for (let i = 0; i < length; i += 3) {
       this.#reliedOn.add(accesses[i], accesses[i + 1], accesses[i + 2] === 1);
     }
-    return true;
+    return this.#wasReliedOn = true;
+  }
+
+  /** Whether these values of the routine's registers are known to survive. */
+  keeps(registers: ArrayLike<number>): boolean {
+    return this.#kept?.every((it, i) =>
+      it === undefined || it === registers[i]
+    ) ?? true;
+  }
+
+  noteKept(registers: ArrayLike<number>): void {
+    this.#owner.isStale ||= this.#kept === undefined && this.#wasReliedOn;
+    const kept = this.#kept ??= Array.from(registers);
+    kept.forEach((it, i) => it !== registers[i] && (kept[i] = undefined));
+  }
+
+  noteRedirection(): void {
+    this.#owner.isStale ||= this.#returns && this.#wasReliedOn;
+    this.#returns = false;
   }
 }
 
 export class Footprints {
   /** Something was skipped for a reason that has since proved wrong. */
   isStale = false;
-  readonly #byRoutine = new Map<number | undefined, Footprint>();
+  readonly #byRoutine = new Map<number | undefined, Footprint[]>();
   #handlersAreQuiet = true;
   #reliedOnQuiet = false;
-  #handlersReturn = true;
-  #reliedOnReturns = false;
 
   /** `irq` is undefined for `main`. */
-  of(irq: number | undefined): Footprint {
-    let footprint = this.#byRoutine.get(irq);
-    if (footprint === undefined) {
-      this.#byRoutine.set(irq, footprint = new Footprint(this));
-    }
-    return footprint;
+  of(irq: number | undefined, source: number): Footprint {
+    let bySource = this.#byRoutine.get(irq);
+    if (bySource === undefined) this.#byRoutine.set(irq, bySource = []);
+    return bySource[source] ??= new Footprint(this);
   }
 
   /**
@@ -83,18 +108,6 @@ export class Footprints {
   relyOnQuietHandlers(): boolean {
     this.#reliedOnQuiet ||= this.#handlersAreQuiet;
     return this.#handlersAreQuiet;
-  }
-
-  /** Whether every handler returns to the very place that it preempted. */
-  relyOnReturns(): boolean {
-    this.#reliedOnReturns ||= this.#handlersReturn;
-    return this.#handlersReturn;
-  }
-
-  noteRedirection(): void {
-    this.isStale ||= this.#handlersReturn && this.#reliedOnReturns;
-    this.#handlersReturn = false;
-    this.noteLoudHandler();
   }
 
   noteLoudHandler(): void {

@@ -1,82 +1,150 @@
-import { isStackOverflow, nondeterminismError } from "../run/_failure.ts";
-import type { Listener, Run } from "../run/_run.ts";
-import { type Decision, firstDecisions } from "../run/_schedule.ts";
-import type { Session } from "../run/_session.ts";
-import { Choices } from "./_choices.ts";
-import { FreeRun } from "./_free_run.ts";
-import type { LeadInSurvey } from "./_lead_in.ts";
-import type { EarlyEnd } from "./_rounds.ts";
-import { Waiting } from "./_waiting.ts";
-import { type ProbeLengths, Waits } from "./_waits.ts";
+import { FreeRun } from "../loops/_free_run.ts";
+import { Choices, type Stall, type Stretch } from "../loops/_loops.ts";
+import { Lessons } from "../loops/_pilot.ts";
+import { type Horizon, Sites } from "../loops/_sites.ts";
+import {
+  incompleteStateError,
+  isStackOverflow,
+  nondeterminismError,
+} from "../run/_failure.ts";
+import type { Listener, Run, Saved } from "../run/_run.ts";
+import {
+  decision,
+  followedBy,
+  type History,
+  type Range,
+  withoutLastTicks,
+} from "../run/_schedule.ts";
+import type { Session, Version } from "../run/_session.ts";
+import { Look, NO_DECISIONS } from "./_look.ts";
 
 /** Only a scenario that does not repeat itself needs this many restarts. */
 const MAX_ATTEMPTS = 10_000;
+/** What a run costs beside its steps, in steps. */
+const RUN_OVERHEAD = 250;
 
-/** A run that has ended, and a plan that makes it again. */
+/** What to run. */
+export interface Course {
+  readonly plan: History;
+  readonly from?: Saved;
+  readonly looksAt?: readonly Range[];
+  readonly version?: Version;
+  /** Those of an earlier run of the same schedule, which spare it the long ways. */
+  readonly lessons?: Lessons;
+}
+
+/** A run that has ended. */
 export interface Finished<C extends Choices = Choices> {
   readonly run: Run;
   readonly choices: C;
-  readonly essential: number;
+  readonly stretches: readonly Stretch[];
+  readonly stall: Stall | undefined;
+  readonly lessons: Lessons;
 }
 
-/** What a run needs anew each time that it is restarted. */
-export interface Attempt<C extends Choices> {
-  readonly choices: C;
-  readonly listen?: (run: Run) => Listener | undefined;
-  readonly earlyEnd?: EarlyEnd;
-}
+/** Only follows. */
+class Listening extends Choices {
+  readonly #listen: ((run: Run) => Listener) | undefined;
 
-export function essentialPlan({ run, essential }: Finished): Decision[] {
-  return firstDecisions(run.decisions, essential);
-}
-
-/** Runs plans to their ends, with what it has learnt about the waits. */
-export class Runner {
-  readonly session: Session;
-  readonly waits: Waits;
-  #firstPass: Finished | undefined = undefined;
-
-  constructor(session: Session, probes: ProbeLengths) {
-    this.session = session;
-    this.waits = new Waits(probes);
+  constructor(listen: ((run: Run) => Listener) | undefined) {
+    super();
+    this.#listen = listen;
   }
 
-  run<C extends Choices>(
-    plan: readonly Decision[],
-    prepare: () => Attempt<C>,
-  ): Finished<C> {
-    let survey: LeadInSurvey | undefined;
+  override listen(run: Run): void {
+    if (this.#listen) run.listeners.push(this.#listen(run));
+  }
+}
+
+/** Sees whether a run passes through the point at which another was given up. */
+class Witness implements Listener {
+  agrees: boolean;
+  readonly #other: Run;
+
+  constructor(other: Run) {
+    this.#other = other;
+    this.agrees = other.digest === 0;
+  }
+
+  step({ digest }: Run): void {
+    this.agrees ||= digest === this.#other.digest;
+  }
+}
+
+/** The decisions that make the run again. A hang brings about its own last ticks. */
+export function planOf({ history, failure }: Run): History {
+  return failure?.kind === "hang" ? withoutLastTicks(history) : history;
+}
+
+/** What to throw if `run`, or another of its schedule, has gone astray. */
+export function strayError(run: Run, cause?: unknown): Error {
+  return (run.resumedFrom ? incompleteStateError : nondeterminismError)(cause);
+}
+
+/** Runs plans to their ends. */
+export class Runner {
+  readonly session: Session;
+  /** The cost of all runs so far, in steps. */
+  steps = 0;
+  readonly #sites: Sites;
+  #firstPass: Finished | undefined = undefined;
+
+  constructor(session: Session, horizon: Horizon) {
+    this.session = session;
+    const { horizon: ticks = horizon.ticks } = session.options;
+    this.#sites = new Sites({ ...horizon, ticks });
+  }
+
+  /** Each attempt gets new choices from `choose`. */
+  run<C extends Choices>(course: Course, choose: () => C): Finished<C> {
+    const { looksAt, version, lessons = new Lessons() } = course;
+    let { plan, from } = course;
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      const { choices, listen, earlyEnd } = prepare();
-      const waiting = new Waiting(this.waits, choices, earlyEnd);
-      const successor: FreeRun = new FreeRun(waiting, attempt, survey);
-      const run = this.session.run({ plan, successor, listen });
-      survey = successor.nextSurvey;
+      const choices = choose();
+      const free = new FreeRun(this.#sites, lessons, choices);
+      const run = this.session.run({
+        plan,
+        from,
+        version,
+        successor: looksAt ? NO_DECISIONS : free,
+        listen(run) {
+          if (looksAt) {
+            run.scheduler = new Look(run.scheduler, looksAt, choices);
+          }
+          choices.listen(run);
+        },
+      });
+      this.steps += run.position - (run.resumedFrom?.position ?? 0) +
+        RUN_OVERHEAD;
       if (run.abandoned === "retry") continue;
-      if (waiting.warning) this.session.coverage.warn(waiting.warning);
-      const finished = { run, choices, essential: successor.essential };
+      const { stretches, stall } = free;
+      if (stall !== undefined && !choices.takesStalls) {
+        const { history, moment, position, ready, saved } = stall;
+        plan = followedBy(
+          history,
+          decision("arrival", moment, position, ready[0]),
+        );
+        from = saved;
+        lessons.loops.clear();
+        lessons.scouted.clear();
+        continue;
+      }
+      const finished = { run, choices, stretches, stall, lessons };
       if (!run.failure && !run.abandoned) this.#firstPass ??= finished;
       return finished;
     }
     throw nondeterminismError();
   }
 
-  /** Runs `plan`, and after it only what the run cannot do without. */
-  follow(
-    plan: readonly Decision[],
-    listen?: (run: Run) => Listener | undefined,
-  ): Finished {
-    return this.run(plan, () => ({ choices: new Choices(), listen }));
+  /** Runs a plan, and after it only what the run cannot do without. */
+  follow(course: Course, listen?: (run: Run) => Listener): Finished {
+    return this.run(course, () => new Listening(listen));
   }
 
-  /** Makes `original` again, and throws if it goes differently. */
-  repeat(original: Finished, listen?: (run: Run) => Listener): Finished {
+  /** Makes `original` again from `setup`, and throws if it goes differently. */
+  repeat(original: Finished): Finished {
     const before = original.run;
-    const hung = before.failure?.kind === "hang";
-    const again = this.follow(
-      hung ? essentialPlan(original) : before.decisions,
-      listen,
-    );
+    const again = this.follow({ plan: planOf(before) });
     const { run } = again;
     // How deep a recursion gets depends on the engine's mood.
     const overflows = [run, before].every((it) =>
@@ -84,14 +152,38 @@ export class Runner {
     );
     const isSame = run.failure?.kind === before.failure?.kind &&
       !run.abandoned &&
-      (overflows || hung || (run.digest === before.digest &&
-        run.position === before.position && run.made === before.made));
+      (overflows || before.failure?.kind === "hang" ||
+        (run.digest === before.digest && run.position === before.position &&
+          run.made === before.made));
     if (isSame) return again;
-    throw nondeterminismError((run.failure ?? before.failure)?.error);
+    throw strayError(before, (run.failure ?? before.failure)?.error);
+  }
+
+  /** Makes a resumed run again from `setup`, as far as it went, and compares. */
+  confirm(resumed: Finished): void {
+    const before = resumed.run;
+    if (before.abandoned === undefined) return void this.repeat(resumed);
+    // It had no `check`, so its steps are all that can differ.
+    const looksAt = [{ from: before.position, to: before.position + 1 }];
+    const witness = new Witness(before);
+    const { run } = this.follow(
+      { plan: before.history, looksAt },
+      () => witness,
+    );
+    if (witness.agrees && !run.failure) return;
+    throw incompleteStateError(run.failure?.error);
   }
 
   /** State that leaks from run to run makes a schedule fail that once passed. */
   repeatFirstPass(): void {
     if (this.#firstPass !== undefined) this.repeat(this.#firstPass);
+  }
+
+  /** Makes the words of stacks that were seen to be shared count from now on. */
+  shareStack(): void {
+    const { session } = this;
+    if (!session.sharedWords.isStale) return;
+    session.sharedWords = session.sharedWords.grown();
+    this.#firstPass = undefined;
   }
 }

@@ -3,10 +3,10 @@ import {
   type LateKind,
   MOST_STEPS,
 } from "../../core/exceptions/_late_effects.ts";
+import { Choices } from "../loops/_loops.ts";
 import type { Run } from "../run/_run.ts";
 import type { Moment } from "../run/_schedule.ts";
 import { isClock, type Source } from "../run/_sources.ts";
-import { Choices } from "./_choices.ts";
 import type { Finished, Runner } from "./_runner.ts";
 
 /** How often an arrival follows the last one closely, to land in its handler. */
@@ -20,6 +20,8 @@ const GOLDEN_RATIO_BITS = 0x9e3779b9;
 
 /** Spreads a run's arrivals at random over as many offers as the last run had. */
 class RandomChoices extends Choices {
+  override readonly isHasty = true;
+  override readonly roundsToOffer = 256;
   offers = 0;
   readonly #random: () => number;
   readonly #length: number;
@@ -40,10 +42,6 @@ class RandomChoices extends Choices {
   }
 
   override wantsOffers(): boolean {
-    return true;
-  }
-
-  override get wantsMiddles(): boolean {
     return true;
   }
 
@@ -103,9 +101,10 @@ export class Sampler {
       this.#state = this.#state + GOLDEN_RATIO_BITS | 0;
       return ecb_mix32(this.#state) / 2 ** 32;
     };
-    const finished = this.#runner.run([], () => ({
-      choices: new RandomChoices(random, this.#length, maxPreemptions),
-    }));
+    const finished = this.#runner.run(
+      { plan: undefined },
+      () => new RandomChoices(random, this.#length, maxPreemptions),
+    );
     this.#length = finished.choices.offers;
     return finished;
   }

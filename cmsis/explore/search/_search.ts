@@ -1,29 +1,38 @@
 // The search as a whole: its budget, its order, and when it is over.
-import type { Branch } from "./_branches.ts";
-import { lingerInWaits } from "./_linger.ts";
-import { Reduction } from "./_reduced_branches.ts";
-import { hasMiddleToTry } from "./_rounds.ts";
+import { type Branch, ROOT } from "./_branch.ts";
+import { LeftOut, type Shortfall } from "./_left_out.ts";
+import { type Budgets, Middles } from "./_middles.ts";
+import { hasNotes, Reduction } from "./_reduction.ts";
 import type { Finished, Runner } from "./_runner.ts";
 import { Sampler } from "./_sample.ts";
-import { isSimpler, RUN_OVERHEAD, shrink } from "./_shrink.ts";
-import { Sweeps } from "./_sweep.ts";
-import { deepen, type Visit, type Walk, widen } from "./_walks.ts";
+import { isSimpler, shrink } from "./_shrink.ts";
+import { type Tree, type Visit, walk } from "./_walks.ts";
 
-/** With a failure in hand, the steps to spend on finding a simpler one. */
-const SIMPLIFY_STEPS = 10_000_000;
+/** With a failure in hand, what to spend on finding a simpler one. */
+const SIMPLIFY_STEPS = 2 ** 26;
+const SIMPLIFY_SCHEDULES = 20_000;
 /** A long search stops for samples at this count, and each time it doubles. */
 const FIRST_SAMPLES_AT = 4096;
 /** They are this share of the schedules so far, and no fewer at the limit. */
 const SAMPLE_SHARE = 1 / 16;
 const LEAST_SAMPLES = 1000;
-/** A sampling stop ends early after this many steps, or as many as the search's. */
-const LEAST_SAMPLE_STEPS = 5_000_000;
+/** Samples end early after that share of the steps, but not before this many for each. */
+const LEAST_STEPS_PER_SAMPLE = 400;
 /** The schedules that are still tried once the search is known to be too large. */
 const SCHEDULES_AFTER_OVERFLOW = 100;
 
-/** The middles of loops get this many steps for each schedule of the budget. */
-const MIDDLE_STEPS_PER_SCHEDULE = 100;
-const LEAST_MIDDLE_STEPS = 100_000_000;
+/** The arrivals of schedules that have more than this count against the budget too. */
+const MANY_ARRIVALS = 1000;
+const ARRIVALS_PER_SCHEDULE = 30;
+/** These resumed passes, and then this share of the steps, are run again from `setup`. */
+const FIRST_CONFIRMATIONS = 16;
+const CONFIRMATION_SHARE = 1 / 16;
+
+/** The sizes that are no options. */
+export interface Sizes {
+  readonly states: number;
+  readonly budgets: Budgets;
+}
 
 /** Why a search stopped short. */
 export interface CutOff {
@@ -41,118 +50,133 @@ export interface Outcome {
   /** The last run that went to its end. */
   readonly last?: Finished;
   readonly isComplete?: boolean;
-  /** The budget ended among the middles of loops. */
-  readonly leftMiddles?: boolean;
+  readonly shortfalls?: readonly Shortfall[];
+  readonly states?: number;
 }
 
-export class Search {
-  readonly #runner: Runner;
-  readonly #maxStates: number;
+export class Search implements Tree {
+  readonly runner: Runner;
+  leftOut: LeftOut;
+  reduction: Reduction | undefined = undefined;
+  readonly #sizes: Sizes;
   readonly #sampler: Sampler;
-  readonly #sweeps = new Sweeps();
-  #reduction: Reduction | undefined = undefined;
   #failing: Finished | undefined = undefined;
   #last: Finished | undefined = undefined;
-  #steps = 0;
-  #maxSteps = Infinity;
   #stepsAtFailure = 0;
+  #visitsSinceFailure = 0;
   #budget: number;
   #overflowed = false;
-  #wasBounded = false;
   #nextSamplesAt = FIRST_SAMPLES_AT;
   #depth = 0;
+  #confirmations = 0;
+  #confirmationSteps = 0;
 
-  constructor(runner: Runner, maxStates: number) {
-    this.#runner = runner;
-    this.#maxStates = maxStates;
+  constructor(runner: Runner, sizes: Sizes) {
+    this.runner = runner;
+    this.leftOut = new LeftOut(false);
+    this.#sizes = sizes;
     this.#sampler = new Sampler(runner, 0);
     this.#budget = runner.session.maxSchedules;
   }
 
+  get isStale(): boolean {
+    return this.runner.session.sharedWords.isStale ||
+      this.reduction?.footprints.isStale === true;
+  }
+
+  get hasRoom(): boolean {
+    return this.runner.session.schedules < this.#budget && !this.#overflowed;
+  }
+
   /** Tries every schedule, and finds the failure with the fewest preemptions. */
   exhaust(): Outcome {
-    const isFinished = this.#walk(false) && !this.#overflowed;
-    if (!isFinished && !this.#failing) this.#sample(LEAST_SAMPLES);
-    this.#failing ??= this.#sweeps.run(this.#runner) ??
-      lingerInWaits(this.#runner);
-    const last = this.#last;
-    if (this.#failing) return { failing: this.#failing };
-    if (!isFinished) {
-      const ranOutOfStates = this.#reduction?.states.isFull ?? false;
-      const finishedDepth = this.#overflowed ? 0 : this.#depth - 1;
-      return {
-        last,
-        cutOff: { finishedDepth, overflowed: this.#overflowed, ranOutOfStates },
-      };
-    }
-    const hasMiddles = [...this.#runner.waits.sites.values()].some((site) =>
-      site.turns.size > 0 || (site.skippedRounds > 0 && hasMiddleToTry(site))
-    );
-    // The way to the middles goes through all that was tried so far.
-    this.#maxSteps = 2 * this.#steps +
-      Math.max(MIDDLE_STEPS_PER_SCHEDULE * this.#budget, LEAST_MIDDLE_STEPS);
-    const leftMiddles = hasMiddles && (!this.#walk(true) || this.#overflowed);
+    do {
+      const isFinished = this.#tryAllButMiddles();
+      if (!isFinished && !this.#failing) this.#sample(LEAST_SAMPLES);
+      if (!isFinished && !this.#failing) return this.#cutOff();
+      if (!this.#failing && !this.isStale) {
+        this.#follow(new Middles(this, this.#sizes.budgets).visits(), true);
+      }
+      if (this.#failing) return { failing: this.#failing };
+    } while (this.isStale);
     return {
-      failing: this.#failing,
-      last,
-      isComplete: !this.#wasBounded,
-      leftMiddles,
+      last: this.#last,
+      isComplete: !this.leftOut.isBounded,
+      shortfalls: this.leftOut.shortfalls(),
+      states: this.reduction?.states.count,
     };
   }
 
   /** Tries `runs` random schedules, and simplifies the first that fails. */
   sample(runs: number, seed: number): Outcome {
-    const { session } = this.#runner;
-    const sampler = new Sampler(this.#runner, seed);
-    while (session.schedules < runs) {
+    const { runner } = this;
+    const sampler = new Sampler(runner, seed);
+    while (runner.session.schedules < runs) {
+      runner.shareStack();
       this.#last = sampler.next();
       if (this.#last.run.failure !== undefined) {
-        this.#failing = shrink(this.#runner, this.#last);
-        this.#walk(false);
+        this.#noteFailure(shrink(runner, this.#last));
+        this.#tryAllButMiddles();
         break;
       }
-      session.countSchedule();
+      runner.session.countSchedule();
     }
     return { failing: this.#failing, last: this.#last };
   }
 
-  /** Returns false if the budget ended first. */
-  #walk(middles: boolean): boolean {
-    const walk: Walk = {
-      runner: this.#runner,
-      middles,
-      isWanted: (branch) => this.#isWanted(branch),
-      noteEarlyEnd: (branch) => this.#sweeps.add(branch),
-      noteOverflow: () => {
-        const { schedules } = this.#runner.session;
-        this.#overflowed = true;
-        this.#budget = Math.min(
-          this.#budget,
-          schedules + SCHEDULES_AFTER_OVERFLOW,
-        );
-      },
-    };
-    for (const visit of this.#visits(walk)) {
-      const { run } = visit.finished;
-      this.#steps += run.position + RUN_OVERHEAD;
-      this.#depth = visit.depth;
-      if (run.failure !== undefined) this.#noteFailure(visit.finished);
-      if (this.#failing === undefined) {
-        if (!this.#count(visit, middles)) return false;
-      } else if (this.#isSimplest(visit)) break;
+  isWanted({ optionalArrivals, preemptions }: Branch): boolean {
+    const { maxPreemptions = Infinity } = this.runner.session.options;
+    this.leftOut.isBounded ||= optionalArrivals > maxPreemptions;
+    return optionalArrivals <= maxPreemptions &&
+      preemptions <= (this.#failing?.run.preemptions ?? Infinity);
+  }
+
+  noteOverflow(): void {
+    const { schedules } = this.runner.session;
+    this.#overflowed = true;
+    this.#budget = Math.min(this.#budget, schedules + SCHEDULES_AFTER_OVERFLOW);
+  }
+
+  /** Starts over until it relies on nothing stale. False if the budget ended first. */
+  #tryAllButMiddles(): boolean {
+    const { runner } = this;
+    for (;;) {
+      // A failure's positions hold only with the steps that it had.
+      if (this.#failing === undefined) runner.shareStack();
+      this.reduction?.restart();
+      this.leftOut = new LeftOut(runner.session.options.lateEffects === true);
+      if (!this.#follow(this.#visits(), false)) return false;
+      if (!this.isStale || this.#failing) return !this.#overflowed;
     }
-    return true;
   }
 
   /** Only a run shows whether the scenario has notes. */
-  *#visits(walk: Walk): Generator<Visit> {
-    for (const visit of deepen(walk)) {
-      if (visit.finished.run.scenario!.notes !== undefined) {
-        this.#reduction ??= new Reduction(this.#maxStates);
-        return yield* widen(walk, this.#reduction);
+  *#visits(): Generator<Visit> {
+    for (const visit of walk(this, [ROOT])) {
+      if (this.reduction === undefined && hasNotes(visit.finished.run)) {
+        const isBounded =
+          this.runner.session.options.maxPreemptions !== undefined;
+        this.reduction = new Reduction(this.#sizes.states, isBounded);
+        return yield* walk(this, [ROOT]);
       }
       yield visit;
     }
+  }
+
+  /** Returns false if the budget ended first. Those that `areMiddles` keep to it themselves. */
+  #follow(visits: Iterable<Visit>, areMiddles: boolean): boolean {
+    for (const visit of visits) {
+      const { finished, isNew } = visit;
+      this.#depth = visit.depth;
+      if (finished.run.failure !== undefined) this.#noteFailure(finished);
+      if (this.#failing !== undefined) {
+        if (this.#isSimplest(visit)) break;
+      } else if (isNew) {
+        if (this.runner.session.schedules >= this.#budget) return false;
+        this.#count(finished, areMiddles);
+      }
+    }
+    return true;
   }
 
   /** No schedule has fewer preemptions than its depth. */
@@ -160,45 +184,73 @@ export class Search {
     const { preemptions } = this.#failing!.run;
     return preemptions < depth ||
       (finished === this.#failing && preemptions === depth) ||
-      this.#steps - this.#stepsAtFailure > SIMPLIFY_STEPS;
-  }
-
-  #isWanted({ optionalArrivals, preemptions }: Branch): boolean {
-    const { maxPreemptions = Infinity } = this.#runner.session.options;
-    this.#wasBounded ||= optionalArrivals > maxPreemptions;
-    return optionalArrivals <= maxPreemptions &&
-      preemptions <= (this.#failing?.run.preemptions ?? Infinity);
+      ++this.#visitsSinceFailure > SIMPLIFY_SCHEDULES ||
+      this.runner.steps - this.#stepsAtFailure > SIMPLIFY_STEPS;
   }
 
   #noteFailure(finished: Finished): void {
-    if (this.#failing === undefined) this.#stepsAtFailure = this.#steps;
+    if (this.#failing === undefined) this.#stepsAtFailure = this.runner.steps;
     if (isSimpler(finished.run, this.#failing?.run)) this.#failing = finished;
   }
 
-  /** Returns false if there is no budget left for it. */
-  #count({ finished, branch, isNew }: Visit, middles: boolean): boolean {
-    const { session } = this.#runner;
-    if (this.#steps > this.#maxSteps) return false;
-    if (!isNew || branch.isExtra !== middles) return true;
-    if (session.schedules >= this.#budget) return false;
-    if (finished.run.abandoned === undefined) this.#last = finished;
-    session.countSchedule();
-    if (session.schedules === this.#nextSamplesAt && !middles) {
-      this.#nextSamplesAt *= 2;
-      this.#sample(0);
+  #count(finished: Finished, isMiddle: boolean): void {
+    const { session } = this.runner;
+    const { run } = finished;
+    if (run.abandoned === undefined) this.#last = finished;
+    if (run.resumedFrom !== undefined) this.#confirm(finished);
+    const arrivals = run.sources.reduce(
+      (sum, it) => sum + it.times - it.left,
+      0,
+    );
+    if (arrivals > MANY_ARRIVALS) {
+      this.#budget -= arrivals / ARRIVALS_PER_SCHEDULE;
     }
-    return true;
+    session.countSchedule();
+    if (session.schedules === this.#nextSamplesAt) {
+      this.#nextSamplesAt *= 2;
+      if (!isMiddle) this.#sample(0);
+    }
+  }
+
+  #confirm(finished: Finished): void {
+    const { runner } = this;
+    const isDue = this.#confirmations < FIRST_CONFIRMATIONS ||
+      this.#confirmationSteps < runner.steps * CONFIRMATION_SHARE;
+    if (!isDue) return;
+    const before = runner.steps;
+    runner.confirm(finished);
+    this.#confirmations++;
+    this.#confirmationSteps += runner.steps - before;
+  }
+
+  #cutOff(): Outcome {
+    const overflowed = this.#overflowed;
+    return {
+      last: this.#last ?? this.runner.follow(ROOT),
+      cutOff: {
+        finishedDepth: overflowed ? 0 : this.#depth - 1,
+        overflowed,
+        ranOutOfStates: this.reduction?.states.isFull ?? false,
+      },
+    };
   }
 
   /** Deep bugs are far down the order, and a bug beats no answer. */
   #sample(least: number): void {
-    const runs = Math.max(least, this.#runner.session.schedules * SAMPLE_SHARE);
-    let steps = Math.max(this.#steps * SAMPLE_SHARE, LEAST_SAMPLE_STEPS);
-    for (let i = 0; i < runs && steps > 0; i++) {
+    const { runner } = this;
+    const runs = Math.max(least, runner.session.schedules * SAMPLE_SHARE);
+    const steps = Math.max(
+      runner.steps * SAMPLE_SHARE,
+      runs * LEAST_STEPS_PER_SAMPLE,
+    );
+    for (
+      let i = 0, end = runner.steps + steps;
+      i < runs && runner.steps < end;
+      i++
+    ) {
       const finished = this.#sampler.next();
-      steps -= finished.run.position;
       if (finished.run.failure === undefined) continue;
-      return this.#noteFailure(shrink(this.#runner, finished));
+      return this.#noteFailure(shrink(runner, finished));
     }
   }
 }

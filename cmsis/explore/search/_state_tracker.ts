@@ -1,53 +1,61 @@
-// Follows one run of a scenario that has notes: its state, for merging, and what
+// Follows a scenario that has notes or state: its state, for merging, and what
 // it touches, for commuting.
 import type { Watcher } from "../../core/_observer.ts";
+import { inTurn, type Restore } from "../../core/_saving.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { isPrivateBus } from "../../core/system/_system_space.ts";
 import { Hash } from "../run/_hash.ts";
-import type { Listener, Run } from "../run/_run.ts";
-import type { Step } from "../run/_steps.ts";
+import type { Run, Tracker } from "../run/_run.ts";
 import type { Decision } from "../run/_schedule.ts";
+import { ask } from "../run/_sources.ts";
+import type { Step } from "../run/_steps.ts";
 import type { Footprint, Footprints } from "./_footprints.ts";
-import { addNotes } from "./_notes.ts";
+import { MemoryHash } from "./_memory_hash.ts";
+import { Notes } from "./_notes.ts";
 
 /** Intrinsics that neither see nor change which exceptions are pending. */
 const QUIET =
-  /^(__(NOP|[DI][SM]B|CLREX|(en|dis)able_(fault_)?irq|[gs]et_(PRIMASK|BASEPRI\w*|FAULTMASK))|core\.setIrqLine)$/;
+  /^(__(NOP|[DI][SM]B|CLREX|(en|dis)able_(fault_)?irq|[gs]et_(PRIMASK|BASEPRI\w*|FAULTMASK))|core\.setIrqLine|deepest stack)$/;
+const MAX_ACCESSES = 1024;
+const NO_SOURCE = -1;
 
 /** `main`, or one run of a handler. */
 interface Context {
-  /** All that it has done and seen. Its locals follow from that. */
+  readonly irq: number | undefined;
+  /** All that its TypeScript has done and seen. Its locals follow from that. */
   readonly history: Hash;
-  readonly footprint: Footprint;
   /** An arrival started it, so it returns to a place where more can arrive. */
-  readonly returnsToPoint: boolean;
+  readonly returnsToPlace: boolean;
   readonly masksAtEntry: number;
   /** It is inside `core.advance`, which counts ticks in a local of its own. */
   isAdvancing: boolean;
+  /** The source whose arrival holds it up, and what is learnt of that. */
+  heldBy: number;
+  footprint: Footprint | undefined;
 }
 
-const MAX_ACCESSES = 1024;
-const scratch = /* @__PURE__ */ new Hash();
+function copyOf(context: Context): Context {
+  return { ...context, history: new Hash().set(context.history) };
+}
 
-export class StateTracker implements Listener, Watcher {
+export class StateTracker implements Tracker, Watcher {
   /** Accesses are only noted from the plan's last decision on. */
   isLearning = false;
   readonly takesRepeats = true;
-  readonly #run: Run;
+  #run: Run;
   readonly #footprints: Footprints;
-  readonly #contexts: Context[];
+  readonly #memory: MemoryHash;
+  #contexts: Context[];
   #top: Context;
-  /** A sum over the words that were written, so their order does not count. */
-  #memoryLow = 0;
-  #memoryHigh = 0;
   readonly #created = new Hash();
+  readonly #data = new Notes();
   readonly #notes = new Hash();
   readonly #state = new Hash();
   readonly #add = (word: number): void => void this.#state.add(word);
-  /** The running context's accesses since the last point, and their length. */
+  /** The running context's accesses since the last place, and their length. */
   readonly #accesses: number[] = [];
   #length = 0;
-  /** The stretch did something that its accesses do not show. */
+  /** It did something since the last place that its accesses do not show. */
   #isOpaque = false;
   /** The last decision, until a step follows it. */
   #cause: Decision | undefined = undefined;
@@ -56,38 +64,69 @@ export class StateTracker implements Listener, Watcher {
   constructor(run: Run, footprints: Footprints) {
     this.#run = run;
     this.#footprints = footprints;
+    this.#memory = new MemoryHash(run.machine);
     this.#top = this.#context(undefined, false);
     this.#contexts = [this.#top];
     run.machine.memory.watch(this);
   }
 
-  /** Whether the innermost handler returns to a point. */
-  get returnsToPoint(): boolean {
-    return this.#top.returnsToPoint;
+  /** Whether the innermost handler returns to a place. */
+  get returnsToPlace(): boolean {
+    return this.#top.returnsToPlace;
   }
 
-  /**
-   * Ends the stretch since the last point. If `mayCommute`, returns whether
-   * nothing that can preempt it conflicts with what it did.
-   */
-  closeStretch(mayCommute: boolean): boolean {
+  attach(run: Run): void {
+    this.#run = run;
+    this.isLearning = false;
+    this.#isOpaque = true;
+    run.tracker = this;
+    run.listeners.push(this);
+    // What `state` holds from the start is the same in every run.
+    if (run.resumedFrom === undefined) this.reachPlace();
+  }
+
+  save(): Restore {
+    const contexts = this.#contexts.map(copyOf);
+    const created = new Hash().set(this.#created);
+    const cause = this.#cause;
+    return inTurn(this.#memory.save(), () => {
+      this.#contexts = contexts.map(copyOf);
+      this.#top = this.#contexts.at(-1)!;
+      this.#created.set(created);
+      this.#cause = cause;
+    });
+  }
+
+  /** Call it at each place, before `commutesWith` and `state`. */
+  reachPlace(): void {
     const { low, high } = this.#notes;
-    const notes = this.#readNotes();
-    const commutes = mayCommute && notes.low === low && notes.high === high &&
-      !this.#isOpaque && this.#run.machine.memory.privilegedOnly.length === 0 &&
-      this.#top.footprint.commutesWith(this.#accesses, this.#length);
+    const notes = this.#addData(this.#notes.reset());
+    this.#isOpaque ||= notes.low !== low || notes.high !== high ||
+      this.#run.machine.memory.privilegedOnly.length > 0;
+  }
+
+  /** Whether nothing that `source` leads to conflicts with all since the last place. */
+  commutesWith(source: number): boolean {
+    if (this.#isOpaque) return false;
+    const { processor } = this.#run.machine;
+    const footprint = this.#footprints.of(this.#top.irq, source);
+    return (!processor?.isRunning || footprint.keeps(processor.calleeSaved)) &&
+      footprint.commutesWith(this.#accesses, this.#length);
+  }
+
+  leavePlace(): void {
     this.#length = 0;
     this.#isOpaque = false;
-    return commutes;
   }
 
-  /** The state at a moment of kind `tag`. Close the stretch first. */
+  /** The state at a place of kind `tag`. */
   state(tag: number): Hash {
     const state = this.#state.reset().add(tag).addHash(this.#notes);
-    state.add(this.#memoryLow).add(this.#memoryHigh).addHash(this.#created);
+    state.add(this.#memory.low).add(this.#memory.high).addHash(this.#created);
     for (const { left } of this.#run.sources) state.add(left);
-    for (const { history, returnsToPoint } of this.#contexts) {
-      state.addHash(history).add(+returnsToPoint);
+    for (const context of this.#contexts) {
+      const heldBy = context === this.#top ? NO_SOURCE : context.heldBy;
+      state.addHash(context.history).add(heldBy << 1 | +context.returnsToPlace);
     }
     this.#run.machine.describeState(this.#add);
     return state;
@@ -98,6 +137,8 @@ export class StateTracker implements Listener, Watcher {
     this.#cause = undefined;
     const top = this.#top;
     top.isAdvancing = operation === "core.advance";
+    top.heldBy = NO_SOURCE;
+    top.footprint = undefined;
     // Compiled code's locals are its registers and stack.
     if (!run.machine.processor?.isRunning) {
       top.history.add((value! | 0) + token | 0);
@@ -113,48 +154,78 @@ export class StateTracker implements Listener, Watcher {
     this.#top.history.add(count);
   }
 
-  decided(_run: Run, made: Decision): void {
-    this.#cause = made;
+  declaredWait(): () => void {
+    const { history } = this.#top;
+    const before = new Hash().set(history.add(1));
+    return () => void history.set(before);
   }
 
-  entered(run: Run, { irq }: Exception): void {
+  decided(_run: Run, made: Decision): void {
+    const top = this.#top;
+    this.#cause = made;
+    const isArrival = made.kind === "arrival";
+    top.heldBy = isArrival ? made.amount : NO_SOURCE;
+    top.footprint = isArrival
+      ? this.#footprints.of(top.irq, made.amount)
+      : undefined;
+  }
+
+  entered(run: Run, { irq, handler }: Exception): void {
     const cause = this.#cause;
-    const isAtPoint = cause?.kind === "arrival" && cause.moment !== "nap" &&
+    const isAtPlace = cause?.kind === "arrival" && cause.moment !== "nap" &&
       cause.moment !== "sleep";
-    if (this.#top.isAdvancing && !isAtPoint) this.#top.history.add(irq);
-    const context = this.#context(irq, isAtPoint);
-    // A handler may start by taking a value from the notes.
-    if (cause?.kind !== "time" && run.phase === "main") {
-      context.history.addHash(addNotes(scratch.reset(), this.#callNotes()));
+    if (this.#top.isAdvancing && !isAtPlace) this.#top.history.add(irq);
+    const context = this.#context(irq, isAtPlace);
+    // A handler in TypeScript may start by taking a value from the notes.
+    const isCompiled = handler === undefined ||
+      run.machine.processor?.isRunning;
+    if (cause?.kind !== "time" && run.phase === "main" && !isCompiled) {
+      this.#addData(context.history);
     }
     this.#cause = undefined;
     this.#contexts.push(this.#top = context);
   }
 
-  returned({ machine: { nvic, late } }: Run, exception?: Exception): void {
+  returned(
+    { machine: { nvic, late, processor } }: Run,
+    exception?: Exception,
+  ): void {
     // What main has read stays, in case the notes leave its result out.
     if (exception === undefined) return;
-    const { returnsToPoint, masksAtEntry } = this.#contexts.pop()!;
+    const { returnsToPlace, masksAtEntry } = this.#contexts.pop()!;
     this.#top = this.#contexts[this.#contexts.length - 1];
     this.#cause = undefined;
-    if (!returnsToPoint || !this.isLearning) return;
+    if (processor?.isRunning) {
+      this.#top.footprint?.noteKept(processor.calleeSaved);
+    }
+    if (!returnsToPlace || !this.isLearning) return;
     const isQuiet = nvic.masks === masksAtEntry && !late?.pending.length &&
       !nvic.exceptions.some(({ pending }) => pending);
     if (!isQuiet) this.#footprints.noteLoudHandler();
   }
 
-  read(word: number, lanes: number): void {
-    if (this.isLearning && !this.#isInNotes) this.#touch(word, lanes, false);
+  read(word: number, lanes: number, isPrivate: boolean): void {
+    this.#memory.read(word, lanes);
+    if (this.isLearning && !this.#isInNotes && !isPrivate) {
+      this.#touch(word, lanes, false, false);
+    }
   }
 
-  wrote(word: number, lanes: number, before: number, after: number): void {
-    if (before !== after) {
-      const { low, high } = scratch.reset().add(word).add(before);
-      scratch.reset().add(word).add(after);
-      this.#memoryLow = this.#memoryLow + (scratch.low - low | 0) | 0;
-      this.#memoryHigh = this.#memoryHigh + (scratch.high - high | 0) | 0;
-    }
-    if (this.isLearning) this.#touch(word, lanes, true);
+  wrote(
+    word: number,
+    lanes: number,
+    before: number,
+    after: number,
+    isPrivate: boolean,
+  ): void {
+    this.#memory.wrote(word, lanes, before, after);
+    if (this.isLearning) this.#touch(word, lanes, true, isPrivate);
+  }
+
+  released(start: number, end: number): void {
+    this.#memory.released(start, end);
+    // An exception frame now lands elsewhere, perhaps on a word that is read.
+    this.#isOpaque ||= !this.#run.machine.sharedStack!.isEmpty;
   }
 
   created(): void {
@@ -168,8 +239,14 @@ export class StateTracker implements Listener, Watcher {
     if (!this.#run.machine.inHardware) this.#top.history.add(value);
   }
 
+  exposed(): void {
+    this.#isOpaque = true;
+  }
+
   redirected(): void {
-    this.#footprints.noteRedirection();
+    this.#isOpaque = true;
+    for (const { footprint } of this.#contexts) footprint?.noteRedirection();
+    if (this.#contexts.length > 1) this.#footprints.noteLoudHandler();
   }
 
   touchedCore(operation: string): void {
@@ -178,44 +255,51 @@ export class StateTracker implements Listener, Watcher {
     }
   }
 
-  #context(irq: number | undefined, returnsToPoint: boolean): Context {
+  #context(irq: number | undefined, returnsToPlace: boolean): Context {
     return {
+      irq,
       history: new Hash().add(irq ?? 0x8000),
-      footprint: this.#footprints.of(irq),
-      returnsToPoint,
+      returnsToPlace,
       masksAtEntry: this.#run.machine.nvic.masks,
       isAdvancing: false,
+      heldBy: NO_SOURCE,
+      footprint: undefined,
     };
   }
 
-  #callNotes(): unknown {
-    const { machine, scenario } = this.#run;
+  #addData(hash: Hash): Hash {
+    const { machine, scenario, digest } = this.#run;
+    const { notes, state } = scenario!;
+    if (state !== undefined) this.#data.addState(hash, state, digest);
+    if (notes === undefined) return hash;
     this.#isInNotes = true;
-    const notes = machine.asHardware(() => scenario!.notes!());
+    this.#data.addNotes(hash, ask(machine, () => scenario!.notes!()));
     this.#isInNotes = false;
-    return notes;
+    return hash;
   }
 
-  #readNotes(): Hash {
-    return addNotes(this.#notes.reset(), this.#callNotes());
-  }
-
-  /** It counts against every context that is preempted meanwhile. */
-  #touch(word: number, lanes: number, isWrite: boolean): void {
+  /** It counts against every context that is held up meanwhile. */
+  #touch(
+    word: number,
+    lanes: number,
+    isWrite: boolean,
+    isPrivate: boolean,
+  ): void {
     const { phase, isAsking } = this.#run;
     if (phase === "check") return;
     const isOwn = phase === "main" && !isAsking;
-    const preempted = this.#contexts.length - +isOwn;
-    for (let i = 0; i < preempted; i++) {
-      this.#contexts[i].footprint.learn(word, lanes, isWrite);
+    const heldUp = this.#contexts.length - +(isOwn || isAsking);
+    for (let i = 0; i < heldUp; i++) {
+      this.#contexts[i].footprint?.learn(word, lanes, isWrite);
     }
-    if (!isOwn) return;
+    if (!isOwn || isPrivate) return;
     this.#accesses[this.#length++] = word;
     this.#accesses[this.#length++] = lanes;
     this.#accesses[this.#length++] = +isWrite;
-    // A long wait has no points, and nothing after it commutes.
+    // A long wait has no places, and nothing after it commutes.
     if (this.#length > 3 * MAX_ACCESSES) {
-      [this.#length, this.#isOpaque] = [0, true];
+      this.#length = 0;
+      this.#isOpaque = true;
     }
   }
 }

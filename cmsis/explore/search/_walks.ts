@@ -1,130 +1,139 @@
-// Two ways through the tree of schedules. Both go by depth, the number of
-// optional decisions, so that simple failures come first.
-import { nondeterminismError } from "../run/_failure.ts";
+// Two ways through a tree of schedules. Both go by depth, the number of optional
+// decisions, so that simple failures come first.
 import type { Run } from "../run/_run.ts";
-import {
-  type Branch,
-  BranchFinder,
-  planOf,
-  ROOT,
-  type Wanted,
-} from "./_branches.ts";
-import { ReducedBranchFinder, type Reduction } from "./_reduced_branches.ts";
-import { EarlyEnd } from "./_rounds.ts";
-import type { Attempt, Finished, Runner } from "./_runner.ts";
+import type { Branch } from "./_branch.ts";
+import { BranchFinder } from "./_branch_finder.ts";
+import type { LeftOut } from "./_left_out.ts";
+import { hasNotes, ReducedBranchFinder, type Reduction } from "./_reduction.ts";
+import { type Finished, type Runner, strayError } from "./_runner.ts";
 
 /** The most schedules that wait their turn. They then take about 400 MB. */
 const MAX_WAITING = 2_000_000;
 
-/** A run of the walk. One that is not new is only the way to deeper ones. */
+const LEAST_STALE_RUNS = 64;
+
+/** A run of the search. */
 export interface Visit {
-  readonly finished: Finished<BranchFinder>;
+  readonly finished: Finished;
   readonly branch: Branch;
+  /** It is a schedule, not a look or only the way to others. */
   readonly isNew: boolean;
-  /** No schedule of a lower depth is left. */
+  /** No schedule of a lower depth is left in this walk. */
   readonly depth: number;
 }
 
-export interface Walk {
+/** What the walks of one search share. */
+export interface Tree {
   readonly runner: Runner;
-  /** Whether to go into the middles of loops too. */
-  readonly middles: boolean;
+  readonly leftOut: LeftOut;
+  /** Set if the scenario has notes or state. */
+  readonly reduction: Reduction | undefined;
+  /** Something was skipped for a reason that has since proved wrong. */
+  readonly isStale: boolean;
+  /** The search may run more schedules. */
+  readonly hasRoom: boolean;
   isWanted(branch: Branch): boolean;
   /** Branches were lost, so the walk does not cover the tree. */
   noteOverflow(): void;
-  /** The arrival of `branch` has ended a wait early. */
-  noteEarlyEnd(branch: Branch): void;
 }
 
-/** Undefined if the branch was a guess, and its arrival cannot come there. */
-function runBranch<C extends BranchFinder>(
-  walk: Walk,
+/** Runs a branch, and has its finder note the others. */
+export function expand<F extends BranchFinder>(
+  tree: Tree,
   branch: Branch,
-  prepare: () => Attempt<C>,
-): Finished<C> | undefined {
-  const { last, watch } = branch;
-  let earlyEnd: EarlyEnd | undefined;
-  const finished = walk.runner.run(planOf(branch), () => {
-    const { choices, listen } = prepare();
-    earlyEnd = watch && new EarlyEnd(watch, last!.amount, last!.position);
-    return { choices, listen, earlyEnd };
-  });
-  const { run, choices } = finished;
-  if (choices.overflowed) walk.noteOverflow();
-  if (earlyEnd?.isEarly) walk.noteEarlyEnd(branch);
-  if (run.abandoned !== "strayed") return finished;
-  if (last?.digest === undefined && run.made === branch.kept) return;
-  throw nondeterminismError(run.failure?.error);
+  makeFinder: () => F,
+  isRepeat = false,
+): Finished<F> {
+  const finished = tree.runner.run(branch, makeFinder);
+  const { run, choices, stretches, stall } = finished;
+  if (run.abandoned === "strayed") throw strayError(run, run.failure?.error);
+  choices.finish(run, stretches, stall, tree.leftOut, isRepeat);
+  if (choices.overflowed) tree.noteOverflow();
+  return finished;
 }
 
-/** A scenario that has notes is for {@linkcode widen}. */
-function giveWayToNotes(run: Run): undefined {
-  if (run.scenario!.notes !== undefined) run.abandoned = "repeats";
+function isSchedule(branch: Branch, { abandoned }: Run): boolean {
+  return branch.looksAt === undefined && abandoned !== "stuck";
+}
+
+/** Only a run shows whether the scenario has notes. If so, it gives way at once. */
+class PlainFinder extends BranchFinder {
+  override listen(run: Run): void {
+    super.listen(run);
+    if (hasNotes(run)) run.verdict.abandoned = "repeats";
+  }
 }
 
 /**
  * Depth-first, and one level deeper in each pass, so that memory holds one path
- * at a time.
+ * at a time. The `roots` have one depth.
  */
-export function* deepen(walk: Walk): Generator<Visit> {
-  for (let depth = 0, isDeeper = true; isDeeper; depth++) {
+function* deepen(tree: Tree, roots: readonly Branch[]): Generator<Visit> {
+  for (let { depth } = roots[0], isDeeper = true; isDeeper; depth++) {
     isDeeper = false;
-    const stack = [ROOT];
+    const stack = roots.toReversed();
     for (let branch = stack.pop(); branch; branch = stack.pop()) {
-      if (!walk.isWanted(branch)) continue;
-      const isNew = branch.depth === depth;
-      // Once one deeper branch is known, the deepest runs need not look for any.
-      const wanted: Wanted = {
-        optional: !isNew || !isDeeper,
-        middles: walk.middles,
-      };
+      if (!tree.isWanted(branch)) continue;
       const parent = branch;
-      const finished = runBranch(walk, branch, () => ({
-        choices: new BranchFinder(parent, wanted),
-        listen: giveWayToNotes,
-      }));
-      if (finished === undefined) continue;
-      const optional = finished.choices.optional(finished.run);
-      if (isNew) isDeeper ||= optional.some((it) => walk.isWanted(it));
-      // The earliest optional branch goes on top, for the shortest failure.
-      // Forced ones go latest first, which keeps the stack short.
-      else for (const it of optional.reverse()) stack.push(it);
-      for (const forced of finished.choices.forced) stack.push(forced);
+      const isDeepest = branch.depth === depth;
+      // Once one deeper branch is known, the deepest runs need not look for any.
+      const wantsOptional: boolean = !isDeepest || !isDeeper;
+      if (branch.looksAt && !wantsOptional) continue;
+      const makeFinder = (): BranchFinder =>
+        new PlainFinder(parent, wantsOptional);
+      const finished = expand(tree, branch, makeFinder, !isDeepest);
+      const optional = finished.choices.optional();
+      if (isDeepest) isDeeper ||= optional.some((it) => tree.isWanted(it));
+      // Forced ones go first, latest first, which keeps the stack short. A look
+      // and the optional ones follow, earliest first, for the shortest failure.
+      const { forced } = finished.choices;
+      for (const it of forced) if (it.looksAt) stack.push(it);
+      if (!isDeepest) { for (const it of optional.reverse()) stack.push(it); }
+      for (const it of forced) if (!it.looksAt) stack.push(it);
+      const isNew = isDeepest && isSchedule(branch, finished.run);
       yield { finished, branch, isNew, depth };
     }
+    if (tree.isStale) return;
   }
 }
 
-/**
- * Level by level, each run once, merging states. It starts over whenever a
- * footprint has grown past what a skipped schedule relied on.
- */
-export function* widen(walk: Walk, reduction: Reduction): Generator<Visit> {
-  const wanted = { optional: true, middles: walk.middles };
-  reduction.restart();
-  for (let depth = 0, level = [ROOT]; level.length > 0; depth++) {
+/** Level by level, each run once, merging states. The `roots` have one depth. */
+function* widen(
+  tree: Tree,
+  roots: readonly Branch[],
+  reduction: Reduction,
+): Generator<Visit> {
+  let level = roots.toReversed();
+  let runs = 0;
+  // Going on for a while after it is stale learns more, and so saves restarts.
+  let lastRun = Infinity;
+  for (let { depth } = roots[0]; level.length > 0; depth++) {
     const next: Branch[] = [];
     for (let branch = level.pop(); branch; branch = level.pop()) {
-      if (!walk.isWanted(branch)) continue;
+      if (!tree.isWanted(branch)) continue;
+      if (tree.isStale) {
+        lastRun = Math.min(lastRun, 2 * runs + LEAST_STALE_RUNS);
+      }
+      if (++runs > lastRun) return;
       const parent = branch;
-      const finished = runBranch(walk, branch, () => {
-        const choices = new ReducedBranchFinder(parent, wanted, reduction);
-        return { choices, listen: (run) => choices.listen(run) };
-      });
-      if (finished === undefined) continue;
-      const { run, choices } = finished;
-      choices.finish(run);
-      for (const forced of choices.forced) level.push(forced);
-      for (const optional of choices.optional(run)) {
-        if (next.length + level.length >= MAX_WAITING) walk.noteOverflow();
+      const makeFinder = () => new ReducedBranchFinder(parent, reduction);
+      const finished = expand(tree, branch, makeFinder);
+      for (const forced of finished.choices.forced) level.push(forced);
+      for (const optional of finished.choices.optional()) {
+        if (next.length + level.length >= MAX_WAITING) tree.noteOverflow();
         else next.push(optional);
       }
-      const isSound = !reduction.footprints.isStale;
-      yield { finished, branch, isNew: true, depth: isSound ? depth : 0 };
+      const isNew = isSchedule(branch, finished.run);
+      yield { finished, branch, isNew, depth: tree.isStale ? 0 : depth };
     }
     level = next.reverse();
-    if (!reduction.footprints.isStale) continue;
-    reduction.restart();
-    [depth, level] = [-1, [ROOT]];
   }
+}
+
+/** All schedules from `roots` on, the middles of loops aside. It stops if it is stale. */
+export function walk(tree: Tree, roots: readonly Branch[]): Iterable<Visit> {
+  if (roots.length === 0) return [];
+  return tree.reduction
+    ? widen(tree, roots, tree.reduction)
+    : deepen(tree, roots);
 }

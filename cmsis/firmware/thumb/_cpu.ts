@@ -2,6 +2,7 @@
 import { hex } from "../../core/_faults.ts";
 import { flags } from "../../core/_flags.ts";
 import type { Machine } from "../../core/_machine.ts";
+import { inTurn, type Restore } from "../../core/_saving.ts";
 import { Fault } from "../../core/errors.ts";
 import {
   type Access,
@@ -22,6 +23,35 @@ export const SP = 13;
 export const LR = 14;
 export const PC = 15;
 const CACHED_PAGES = 32;
+/** A rise of the SP by more than this is taken for a move to another stack. */
+const MAX_RELEASED_BYTES = 4096;
+const NO_WORDS: readonly number[] = [];
+
+/** The running context's part of the stack. */
+export interface StackOwner {
+  /** Its frames on the main stack end here. */
+  readonly top: number;
+  /** The lowest SP at which an arrival was possible, and on which stack. */
+  readonly deepest: number;
+  readonly isOnProcessStack: boolean;
+}
+
+/** Which uses of a stack are steps, under `explore`. Addresses are unsigned. */
+export interface StackRule {
+  owner: StackOwner;
+  /** Whether a load or store here is no step. */
+  isPrivate(address: number): boolean;
+  /** Whether nothing else is known to touch a word that is pushed or popped. */
+  isSavedPrivately(address: number): boolean;
+  beforeStep(): void;
+  beforeRise(): void;
+  /** A value has gone to shared memory, or to TypeScript. */
+  noteStored(value: number): void;
+  /** A call begins with no other under way. */
+  beginCall(): void;
+  describeState(add: (word: number) => void): void;
+  save(): Restore;
+}
 
 /** The FPU's registers, three ways. */
 export class FloatRegisters {
@@ -50,29 +80,35 @@ export class Cpu {
   granted = 0;
   /** Instructions since the call began or, under `explore`, since a step. */
   executed = 0;
-  /** The words that a multiple load or store has moved so far. */
-  moved: number[] = [];
+  /** The words that a multiple load or store has moved. It goes on after them. */
+  readonly moved: number[] = [];
   movedCount = 0;
   /** The instruction under way starts again if a handler runs within it. */
   restartsIfPreempted = false;
   /** Counts what could differ between two rounds with the same registers. */
   outsideEvents = 0;
   /** Under `explore`, shared accesses are steps and instructions take no time. */
-  readonly isObserved: boolean;
-  readonly stack: Span;
-  /** The main stack is its owner's alone from the SP up to here. */
-  privateTop: number;
-  readonly #stackRegion: Region;
+  isObserved: boolean;
+  readonly #takesTime: boolean;
+  /** Set if it is observed. */
+  stack: StackRule | undefined = undefined;
+  readonly mainStack: Span;
   readonly #readTags: number[] = new Array(CACHED_PAGES).fill(-1);
   readonly #writeTags: number[] = new Array(CACHED_PAGES).fill(-1);
   readonly #pages: Page[] = new Array(CACHED_PAGES).fill(zeroPage());
 
-  constructor(machine: Machine, stack: Span) {
+  constructor(machine: Machine, mainStack: Span) {
     this.machine = machine;
     this.isObserved = machine.mayBeObserved;
-    this.stack = stack;
-    this.privateTop = stack.end;
-    this.#stackRegion = machine.memory.regionAt(stack.end - 1)!;
+    this.#takesTime = !this.isObserved;
+    this.mainStack = mainStack;
+  }
+
+  /** Unsigned. */
+  get mainSp(): number {
+    const isParked = this.isOnProcessStack ||
+      !this.machine.processor?.isRunning;
+    return (isParked ? this.machine.msp : this.r[SP]) >>> 0;
   }
 
   get isOnProcessStack(): boolean {
@@ -108,13 +144,15 @@ export class Cpu {
     const used = this.granted - this.budget;
     this.granted = this.budget = 0;
     this.executed += used;
-    if (!this.isObserved && used > 0) this.machine.clock(used);
+    if (this.#takesTime && used > 0) this.machine.clock(used);
   }
 
   /** Call it before anything that the core can see. */
   beforeShared(): void {
     this.sync();
-    if (this.isObserved) this.executed = 0;
+    if (this.stack === undefined) return;
+    this.executed = 0;
+    this.stack.beforeStep();
   }
 
   /** BX and the loads of the PC, for which bit 0 must say Thumb. */
@@ -135,7 +173,83 @@ export class Cpu {
 
   setSp(value: number): void {
     this.checkSp(value);
+    const before = this.r[SP];
+    if (this.stack !== undefined && value >>> 0 > before >>> 0) {
+      this.stack.beforeRise();
+      this.release(before, value & ~3);
+    }
     this.r[SP] = value & ~3;
+  }
+
+  /** Says that a stack no longer holds what lies from `start` up to `end`. */
+  release(start: number, end: number): void {
+    if (end - start >>> 0 > MAX_RELEASED_BYTES) return;
+    this.machine.memory.watcher?.released(start >>> 0, end >>> 0);
+  }
+
+  /** A new context starts at the SP, and owns the main stack below `top`. */
+  ownStackFrom(top: number): void {
+    if (this.stack === undefined) return;
+    const { isOnProcessStack } = this;
+    const deepest = this.r[SP] >>> 0;
+    this.stack.owner = { top: top >>> 0, deepest, isOnProcessStack };
+  }
+
+  /** Takes the progress of a multiple load or store away, for `putMoved`. */
+  takeMoved(): readonly number[] {
+    const count = this.movedCount;
+    this.movedCount = 0;
+    return count === 0 ? NO_WORDS : this.moved.slice(0, count);
+  }
+
+  putMoved(words: readonly number[]): void {
+    for (let i = 0; i < words.length; i++) this.moved[i] = words[i];
+    this.movedCount = words.length;
+  }
+
+  /** Those that a handler must leave as it found them, the SP and PC aside. */
+  workingRegisters(withFloats: boolean = true): number[] {
+    const words: number[] = [];
+    for (let i = 0; i < SP; i++) words.push(this.r[i]);
+    words.push(this.r[LR]);
+    return withFloats && this.fpu ? words.concat(...this.fpu.words) : words;
+  }
+
+  clearRegisters(): void {
+    this.r.fill(0);
+    this.fpu?.words.fill(0);
+  }
+
+  saveRegisters(): Restore {
+    const core = this.r.slice();
+    const floats = this.fpu?.words.slice();
+    return () => {
+      this.r.set(core);
+      if (floats === undefined) this.fpu = undefined;
+      else (this.fpu ??= new FloatRegisters()).words.set(floats);
+    };
+  }
+
+  /** Saves it as it was before the instruction under way, or within a multiple one. */
+  save(): Restore {
+    const { pc, it, nzcv, outsideEvents } = this;
+    const moved = this.moved.slice(0, this.movedCount);
+    return inTurn(this.saveRegisters(), this.stack?.save(), () => {
+      this.pc = pc;
+      this.it = it;
+      this.nzcv = nzcv;
+      this.outsideEvents = outsideEvents;
+      this.executed = 0;
+      this.putMoved(moved);
+    });
+  }
+
+  describeState(add: (word: number) => void): void {
+    for (let i = 0; i < PC; i++) add(this.r[i]);
+    this.fpu?.words.forEach((word, i) => word !== 0 && (add(i), add(word)));
+    add(this.pc), add(this.it << 8 | this.movedCount);
+    for (let i = 0; i < this.movedCount; i++) add(this.moved[i]);
+    this.stack?.describeState(add);
   }
 
   /** Only Armv8-M has limits, and they are 0 until they are set. */
@@ -150,6 +264,14 @@ export class Cpu {
           value >>> 0,
         );
       }
+    }
+  }
+
+  describeStack(add: (word: number) => void): void {
+    const { start, end } = this.mainStack;
+    const region = this.machine.memory.regionAt(end - 1)!;
+    for (let at = Math.max(this.mainSp, start); at < end; at += 4) {
+      add(region.readablePage(at)[at >>> 2 & 255]);
     }
   }
 
@@ -192,30 +314,28 @@ export class Cpu {
     } else this.storeAs(access, address, value);
   }
 
-  /** A saved register or an exception frame, which no handler shares. */
+  /** A saved register or an exception frame, which is never a step. */
   loadSaved(address: number): number {
     const region = this.isObserved ? this.#savedIn(address >>> 0) : undefined;
-    return region?.read(address >>> 0, 4) ??
-      this.loadAligned(WORD.read, address);
+    if (region === undefined) return this.loadAligned(WORD.read, address);
+    return this.stack!.isSavedPrivately(address >>> 0)
+      ? readPrivately(region, address >>> 0, 4)
+      : region.read(address >>> 0, 4);
   }
 
   storeSaved(address: number, value: number): void {
     const region = this.isObserved ? this.#savedIn(address >>> 0) : undefined;
-    if (region === undefined) {
-      return this.storeAligned(WORD.write, address, value);
-    }
-    const isPrivate = address >>> 0 >= this.stack.start &&
-      address >>> 0 < this.privateTop;
-    if (isPrivate) region.writablePage(address)[address >>> 2 & 255] = value;
-    else region.write(address >>> 0, 4, value);
+    if (region === undefined) this.storeAligned(WORD.write, address, value);
+    else if (this.stack!.isSavedPrivately(address >>> 0)) {
+      writePrivately(region, address >>> 0, 4, value);
+    } else region.write(address >>> 0, 4, value);
   }
 
   loadAs(access: Access, signedAddress: number): number {
     const address = signedAddress >>> 0;
-    const page = this.#directPage(access, address, false);
-    if (page !== undefined) {
-      return (page[address >>> 2 & 255] & lanesOf(address, access.size)) >>>
-          (address << 3) | 0;
+    const region = this.#directRegion(access, address, false);
+    if (region !== undefined) {
+      return readPrivately(region, address, access.size);
     }
     this.#beforeBus(address);
     return load(this.machine, access, address) | 0;
@@ -224,34 +344,15 @@ export class Cpu {
   /** Returns 0 if it stored, and 1 if the monitor refused. */
   storeAs(access: Access, signedAddress: number, value: number): number {
     const address = signedAddress >>> 0;
-    const page = this.#directPage(access, address, true);
-    if (page !== undefined) {
-      return writeTo(page, address, access.size, value), 0;
+    const region = this.#directRegion(access, address, true);
+    if (region !== undefined) {
+      writePrivately(region, address, access.size, value);
+      return 0;
     }
     this.#beforeBus(address);
     const status = store(this.machine, access, address, value);
-    this.noteEscape(value);
+    this.stack?.noteStored(value);
     return status;
-  }
-
-  /** Once a local's address is out, handlers can reach the live stack. */
-  noteEscape(value: number): void {
-    const sp = this.#mainSp;
-    if (value >>> 0 >= sp && value >>> 0 < this.privateTop) {
-      this.privateTop = sp;
-    }
-  }
-
-  /** Gives the live part of the main stack, whose top is at `sp`. */
-  describeStack(sp: number, add: (word: number) => void): void {
-    const { start, end } = this.stack;
-    for (let address = Math.max(sp >>> 0, start); address < end; address += 4) {
-      add(this.#stackRegion.readablePage(address)[address >>> 2 & 255]);
-    }
-  }
-
-  get #mainSp(): number {
-    return (this.isOnProcessStack ? this.machine.msp : this.r[SP]) >>> 0;
   }
 
   #savedIn(address: number): Region | undefined {
@@ -264,12 +365,12 @@ export class Cpu {
     if (!this.machine.memory.regionAt(address)) this.outsideEvents++;
   }
 
-  /** The page, if the access needs no bus. It is cached if no access to it does. */
-  #directPage(
+  /** The region, if the access needs no bus. Its page is cached if none there does. */
+  #directRegion(
     access: Access,
     address: number,
     isWrite: boolean,
-  ): Page | undefined {
+  ): Region | undefined {
     const { memory } = this.machine;
     if (
       (address & access.size - 1) !== 0 || access.exclusive ||
@@ -280,10 +381,7 @@ export class Cpu {
     if (region === undefined || address + access.size > region.end) return;
     if (region.readOnly && isWrite) return;
     if (this.isObserved && !region.readOnly) {
-      const sp = this.#mainSp;
-      const isPrivate = address >= sp && address < this.privateTop &&
-        sp >= this.stack.start;
-      return isPrivate ? region.writablePage(address) : undefined;
+      return this.stack!.isPrivate(address) ? region : undefined;
     }
     const page = region.readOnly
       ? region.readablePage(address)
@@ -295,8 +393,35 @@ export class Cpu {
       this.#readTags[slot] = address >>> 10;
       this.#writeTags[slot] = region.readOnly ? -1 : address >>> 10;
     }
-    return page;
+    return region;
   }
+}
+
+/** Zero-extended. */
+function readPrivately(region: Region, address: number, size: number): number {
+  const lanes = lanesOf(address, size);
+  if (!region.readOnly) region.watcher?.read(address & ~3, lanes, true);
+  return (region.readablePage(address)[address >>> 2 & 255] & lanes) >>>
+      (address << 3) | 0;
+}
+
+function writePrivately(
+  region: Region,
+  address: number,
+  size: number,
+  value: number,
+): void {
+  const page = region.writablePage(address);
+  const before = page[address >>> 2 & 255];
+  writeTo(page, address, size, value);
+  const after = page[address >>> 2 & 255];
+  region.watcher?.wrote(
+    address & ~3,
+    lanesOf(address, size),
+    before,
+    after,
+    true,
+  );
 }
 
 function writeTo(

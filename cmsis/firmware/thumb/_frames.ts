@@ -88,19 +88,22 @@ export function popFrame(cpu: Cpu, excReturn: number): number {
   if (usesFpu) {
     const { words } = cpu.fpu ??= new FloatRegisters();
     for (let i = 0; i < 16; i++) words[i] = word(BASIC_WORDS + i);
-    preempted.fpscr = word(BASIC_WORDS + 16);
   }
+  const fpscr = usesFpu ? word(BASIC_WORDS + 16) : preempted.fpscr;
   const sp = frame + 4 * (BASIC_WORDS + (usesFpu ? FLOAT_WORDS : 0)) +
       (xpsr & WAS_ALIGNED ? 4 : 0) | 0;
   if (onProcessStack) machine.psp = sp;
   else machine.msp = sp;
   writeApsr(xpsr);
-  Object.assign(preempted, {
+  cpu.release(frame, sp);
+  machine.preempted = {
+    ...preempted,
+    fpscr,
     nzcv: flags.nzcv,
     q: flags.q,
     notGe: flags.notGe,
     usesFpu,
     usesProcessStack: onProcessStack,
-  });
+  };
   return frame;
 }

@@ -39,11 +39,16 @@ export function changeMasks(
   primask: number,
   faultmask: number,
 ): Run {
-  return asIntrinsic(() => {
-    if (primask) (disables ? masks.__disable_irq : masks.__enable_irq)();
-    if (faultmask) {
-      (disables ? masks.__disable_fault_irq : masks.__enable_fault_irq)();
+  return asIntrinsic((cpu) => {
+    if (primask && cpu.movedCount === 0) {
+      (disables ? masks.__disable_irq : masks.__enable_irq)();
     }
+    if (!faultmask) return;
+    // These are two steps, and after a handler it goes on with the second.
+    cpu.restartsIfPreempted = false;
+    cpu.putMoved(primask ? [0] : []);
+    (disables ? masks.__disable_fault_irq : masks.__enable_fault_irq)();
+    cpu.movedCount = 0;
   });
 }
 

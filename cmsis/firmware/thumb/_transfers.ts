@@ -121,6 +121,14 @@ export function registersIn(list: number): number[] {
   return Array.from({ length: 16 }, (_, i) => i).filter((i) => list >> i & 1);
 }
 
+function beforeWord(cpu: Cpu, index: number): void {
+  cpu.movedCount = index;
+  // A handler that comes now has the earlier words moved again.
+  if (cpu.isObserved && cpu.restartsIfPreempted && index > 0) {
+    cpu.machine.memory.watcher?.exposed();
+  }
+}
+
 /**
  * Loads `count` words into `cpu.moved`, so that no register changes until the
  * last has come. An interrupt can land between any two.
@@ -133,8 +141,8 @@ export function loadWords(
 ): number[] {
   const { moved } = cpu;
   cpu.restartsIfPreempted = restarts;
-  for (let i = 0; i < count; i++) {
-    cpu.movedCount = i;
+  for (let i = cpu.movedCount; i < count; i++) {
+    beforeWord(cpu, i);
     moved[i] = cpu.loadAligned(READ_ONE_OF_MANY, address + 4 * i | 0);
   }
   cpu.movedCount = 0;
@@ -150,8 +158,8 @@ export function storeWords(
   restarts: boolean,
 ): void {
   cpu.restartsIfPreempted = restarts;
-  for (let i = 0; i < indices.length; i++) {
-    cpu.movedCount = i;
+  for (let i = cpu.movedCount; i < indices.length; i++) {
+    beforeWord(cpu, i);
     cpu.storeAligned(
       WRITE_ONE_OF_MANY,
       address + 4 * i | 0,
@@ -224,8 +232,10 @@ export function popWords(
   indices: readonly number[],
 ): void {
   const sp = cpu.r[SP];
+  cpu.stack?.beforeRise();
   for (let i = 0; i < indices.length; i++) {
     to[indices[i]] = cpu.loadSaved(sp + 4 * i | 0);
   }
   cpu.r[SP] = sp + 4 * indices.length;
+  if (cpu.isObserved) cpu.release(sp, cpu.r[SP]);
 }

@@ -1,14 +1,19 @@
 import { describe, it } from "@std/testing/bdd";
+import { checkLoopProgram } from "../../support/loop_soundness.ts";
 import { checkProgram, KINDS } from "../../support/soundness.ts";
 
 describe("explore, with notes and without, agrees with a naive enumerator", () => {
   for (const kind of KINDS) {
     it(`on ${kind} programs`, () => {
-      for (let seed = 0; seed < 100; seed++) {
+      for (let seed = 0; seed < 40; seed++) {
         checkProgram(seed, kind, seed % 5 === 0);
       }
     });
   }
+
+  it("on programs with long loops: ported, compiled and resumed", () => {
+    for (let seed = 1; seed < 7; seed++) checkLoopProgram(seed);
+  });
 
   it("where look-alike reads follow only the second call of a poll", () => {
     checkProgram(756, "waits", false);

@@ -173,3 +173,61 @@ describe("state kept outside setup is reported", () => {
     assertEquals(outside.value, 0);
   });
 });
+
+describe("the user's own error comes through", () => {
+  const typo = () => [undefined.ready];
+
+  it("from when", () => {
+    assertMistake(withInterrupt({ when: typo }), TypeError, "ready");
+  });
+
+  it("from notes, at the start or later", () => {
+    assertMistake(() => ({ main, notes: typo }), TypeError, "ready");
+    assertMistake(
+      (core) => {
+        const cell = core.u8(0);
+        return {
+          ...withInterrupt({})(),
+          main: () => (cell.value = 1, cell.value = 2),
+          notes: () => cell.value ? typo() : [],
+        };
+      },
+      TypeError,
+      "ready",
+    );
+  });
+});
+
+describe("a search that cannot finish ends with a message", () => {
+  for (const place of ["RAM", "a register"]) {
+    it(`for a wait on ${place} inside try/catch`, () => {
+      const setup = (core) => {
+        const flag = place === "RAM"
+          ? core.u8(0)
+          : core.register(0x40000000, { read: () => 0 });
+        return {
+          main() {
+            for (;;) {
+              try {
+                if (flag.value === 3) return;
+              } catch { /* It tries again. */ }
+            }
+          },
+        };
+      };
+      assertMistake(setup, Error, "try/catch", { onWarning() {} });
+    });
+  }
+
+  it("for times: 100000", () => {
+    const setup = (core) => ({
+      ...lostUpdate(core, { times: 100_000 }),
+      check() {},
+    });
+    const { kind } = assertThrows(
+      () => explore(setup, { maxSchedules: 20_000 }),
+      ExploreError,
+    );
+    assertEquals(kind, "limit");
+  });
+});

@@ -225,14 +225,18 @@ describe("a warning", () => {
         ...lostUpdate(core, { irq: c.SysTick_IRQn, name: undefined, times: 0 }),
       };
     },
-    "its middle was not tried": (core) => {
+    "is too long to try whole": (core) => {
       const w = core.u32(0);
       return quiet(core, {
         main() {
-          for (let i = 0; i < 1000; i++) w.value;
+          for (let i = 0; i < 100_000; i++) w.value;
         },
       });
     },
+    "check returned 0, which passes": (core) => quiet(core, { check: () => 0 }),
+    "check returned null, which passes": (core) =>
+      quiet(core, { check: () => null }),
+    "turns the data cache on": (core) => (c.SCB_EnableDCache(), quiet(core)),
     '"maxSteps" is an option': (core) => quiet(core, { maxSteps: 5 }),
     "if you meant events": (core) => quiet(core, { event: [] }),
   };

@@ -323,7 +323,7 @@ describe("a wait that kicks a watchdog every 5,000 polls", () => {
   };
 
   it("is ended by an arrival, or by time", () => {
-    assertEquals(warningsOf(kicking("by an arrival")), []);
+    assertPasses(kicking("by an arrival"));
     assertPasses(kicking("in time"));
   });
 
@@ -334,7 +334,7 @@ describe("a wait that kicks a watchdog every 5,000 polls", () => {
   it("reaches its timeout, and warns if that leaves rounds out", () => {
     assertEquals(outcomesOf(kicking("by an arrival", 300_000)), [false, true]);
     const [warning] = warningsOf(kicking("by an arrival", 1_600_000));
-    assert(warning.includes("each with a loop in it"), warning);
+    assert(warning.includes("too long to try whole"), warning);
   });
 });
 

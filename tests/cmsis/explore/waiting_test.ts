@@ -35,21 +35,16 @@ function roundsWaited(round, limit, options = { maxSteps: 2000 }) {
 const upTo = (last) => Array.from({ length: last + 1 }, (_, i) => i);
 
 describe("polling", () => {
-  it("tries the first rounds of an endless loop, and a very late one", () => {
+  it("tries 1,024 rounds of an endless loop, and those beside later powers of two", () => {
     const rounds = roundsWaited((flag) => flag.value, Infinity, {});
-    assertEquals([rounds.slice(0, 3), rounds.length], [[0, 1, 2], 5]);
-    assert(rounds[4] >= 100_000);
+    assertEquals(rounds.slice(0, 1025), upTo(1024));
+    for (const round of [4095, 4096, 65_535, 65_536, 131_072]) {
+      assert(rounds.includes(round), `${round}`);
+    }
   });
 
-  it("reaches a timeout, and the arrivals just before it", () => {
-    assertEquals(roundsWaited((flag) => flag.value, 1000), [
-      0,
-      1,
-      2,
-      998,
-      999,
-      1000,
-    ]);
+  it("reaches a timeout, and every round before it", () => {
+    assertEquals(roundsWaited((flag) => flag.value, 1000), upTo(1000));
   });
 
   it("misses nothing between a long timeout and an endless wait", () => {
@@ -79,7 +74,7 @@ describe("polling", () => {
     assertEquals(roundsWaited((flag) => flag.value, 16), upTo(16));
   });
 
-  it("shortens loops that mask, read twice, or kick a watchdog", () => {
+  it("takes loops that mask, read twice, or kick a watchdog for waits", () => {
     for (
       const round of [
         (flag) => (c.__disable_irq(), [flag.value, c.__enable_irq()][0]),
@@ -88,9 +83,9 @@ describe("polling", () => {
         (flag) => (c.__NOP(), c.__LDREXB(flag)),
       ]
     ) {
-      const rounds = roundsWaited(round, Infinity);
-      assertEquals(rounds.slice(0, 3), [0, 1, 2]);
-      assert(rounds.length <= 6, `${round}: ${rounds}`);
+      const onWarning = (text) => assert(false, text);
+      const rounds = roundsWaited(round, Infinity, { onWarning });
+      assertEquals(rounds.slice(0, 1025), upTo(1024));
     }
   });
 
@@ -281,12 +276,9 @@ describe("a wait that one line calls again, with no step between", () => {
     }, "assertion");
   });
 
-  it("warns if there are too many attempts to try, and else does not", () => {
-    const stores = (attempt, log) => log.value = attempt + 3;
-    const [warning, ...others] = warningsOf(retries(100, 20, stores));
-    assertStringIncludes(warning, "a loop of 2,000 rounds");
-    assertStringIncludes(warning, "put a __NOP() between the attempts");
-    assertEquals([others, warningsOf(retries(10, 20, stores))], [[], []]);
+  it("gets an arrival in each of a hundred attempts", () => {
+    const branches = (attempt, log) => attempt === 83 && (log.value = 2);
+    assertFails(retries(100, 20, branches), "assertion");
   });
 
   it("is not mistaken for one that stores or shares its count", () => {
@@ -303,7 +295,6 @@ describe("a wait that one line calls again, with no step between", () => {
       };
     };
     assertEquals(warningsOf(setup), []);
-    assert(assertPasses(setup) < 40);
   });
 });
 
@@ -434,8 +425,8 @@ describe("sleep", () => {
         }, { maxSteps: 2000 });
       assertEquals(ticksWaited(30), upTo(30));
       const endless = ticksWaited(Infinity);
-      assertEquals([endless.slice(0, 4), endless.length], [[0, 1, 2, 3], 6]);
-      assert(endless[5] > 10_000);
+      assertEquals(endless.slice(0, 1025), upTo(1024));
+      assert(endless.includes(4096));
     });
   }
 

@@ -1,0 +1,244 @@
+// The part of a run after its plan. It sorts the steps into rounds, has the
+// pilot see each loop through, and offers its Choices the places outside loops.
+import type { LateKind } from "../../core/exceptions/_late_effects.ts";
+import { DWT_CYCCNT } from "../../core/system/dwt.ts";
+import { SYST_CVR } from "../../core/system/systick.ts";
+import type { Successor } from "../run/_follow_plan.ts";
+import { mix } from "../run/_hash.ts";
+import type { Run } from "../run/_run.ts";
+import type { Decision, History, Moment } from "../run/_schedule.ts";
+import type { Step } from "../run/_steps.ts";
+import type { Choices, Stall, Stretch } from "./_loops.ts";
+import { OpenLoop } from "./_open_loop.ts";
+import { type Lessons, Pilot } from "./_pilot.ts";
+import { READS, READS_COUNTER, WORKS } from "./_round_log.ts";
+import { Routine } from "./_routine.ts";
+import type { Sites } from "./_sites.ts";
+import { hasClock, SLICE_TICKS } from "./_time.ts";
+
+/** How often time passes in code that runs past maxSteps in no known loop. */
+const STEPS_PER_IRREGULAR_TICK = 1024;
+
+/** Runs never overlap, so they share these. */
+const routines: Routine[] = [];
+
+function traitsOf({ effect, address }: Step): number {
+  if (effect !== "load") return effect === "store" ? WORKS : 0;
+  const isCounter = address === SYST_CVR || address === DWT_CYCCNT;
+  return isCounter ? READS | READS_COUNTER : READS;
+}
+
+export class FreeRun implements Successor {
+  /** Those that have loops. */
+  readonly stretches: Stretch[] = [];
+  readonly #choices: Choices;
+  readonly #pilot: Pilot;
+  #routine: Routine = routines[0] ??= new Routine();
+  #wantsOffers = false;
+  /** The slices of time that `waitUntil` has let pass in a row. */
+  #slice = 0;
+
+  constructor(sites: Sites, lessons: Lessons, choices: Choices) {
+    this.#choices = choices;
+    this.#pilot = new Pilot(sites, lessons, choices, routines);
+  }
+
+  /** Set if the run was abandoned as `"stuck"`. */
+  get stall(): Stall | undefined {
+    return this.#pilot.stall;
+  }
+
+  begin(run: Run): void {
+    this.#startStretch(run);
+  }
+
+  finish(run: Run): void {
+    if (run.abandoned === "retry") return;
+    this.#endStretch(run, run.history);
+    if (this.#pilot.mustRetry) run.verdict.abandoned = "retry";
+  }
+
+  decided(run: Run, { kind, moment }: Decision): void {
+    if (kind === "time" && moment === "stall") this.#pilot.hurries = true;
+    if (kind !== "arrival" && kind !== "idle") return;
+    this.#endStretch(run, run.history!.earlier);
+    this.#startStretch(run);
+  }
+
+  entered(run: Run): void {
+    this.#routine.steps.log.noteHandler();
+    this.#routine = (routines[run.depth] ??= new Routine()).reset(run.position);
+  }
+
+  returned(run: Run): void {
+    this.#pilot.endLoops(run, this.#routine);
+    this.#routine.reset(run.position);
+    this.#routine = routines[Math.max(run.depth - 1, 0)];
+  }
+
+  step(run: Run, step: Step): void {
+    const routine = this.#routine;
+    const { steps } = routine;
+    const { token, effect } = step;
+    const value = step.value! | 0;
+    if (effect === "store") this.#pilot.stores++;
+    else if (effect === "control" && run.machine.nvic.isOpen) {
+      this.#pilot.openedAt = run.position;
+    }
+    if (steps.loop !== undefined) {
+      if (steps.loop.takes(token, value)) return;
+      this.#pilot.endStepLoop(run, routine, run.position - 1);
+    }
+    const traits = traitsOf(step);
+    steps.log.add(token, value, traits, run.position - 1);
+    steps.token = mix(steps.token, token);
+    steps.traits |= traits;
+    if (effect === "wait" && step.operation === "core.advance") {
+      const { sysTick } = run.machine;
+      const ticks = sysTick.isRunning ? value / (sysTick.reload + 1) : 0;
+      routine.endedItem = Math.min(Math.max(ticks, SLICE_TICKS ** 2), 1);
+      steps.log.clear();
+      run.nextStop = 0;
+    }
+  }
+
+  get takesRepeats(): boolean {
+    const { loop } = this.#routine.steps;
+    return loop !== undefined && loop.isQuiet && loop.period === 1;
+  }
+
+  repeated(count: number): void {
+    const loop = this.#routine.steps.loop!;
+    loop.items += count;
+    loop.repeatedSteps += count;
+  }
+
+  beforeStep(run: Run): boolean {
+    const pilot = this.#pilot;
+    const routine = this.#routine;
+    const { steps, endedItem } = routine;
+    pilot.checkLessons(run);
+    if (endedItem !== undefined) {
+      routine.endedItem = undefined;
+      if (pilot.endItem(run, routine, endedItem, "stall")) return true;
+    }
+    if (run.takeIdleRound() && this.#endIdleRound(run)) return true;
+    if (steps.loop === undefined && steps.log.untilLook <= 0) {
+      const pattern = steps.log.look();
+      steps.loop = pattern && new OpenLoop(pattern, 0, run.depth, run.position);
+    }
+    if (steps.loop === undefined) {
+      if (run.position >= pilot.stretch.deadline && this.#overrun(run)) {
+        return true;
+      }
+    } else if (steps.loop.items >= steps.loop.due) {
+      if (pilot.attend(run, routine, steps.loop, "stall")) return true;
+    }
+    if (this.#offers && this.#offer(run, "step")) return true;
+    const { loop, log } = steps;
+    const room = loop === undefined
+      ? Math.min(log.untilLook, pilot.stretch.deadline - run.position)
+      : loop.due - loop.items;
+    run.nextStop = this.#offers || routine.endedItem !== undefined
+      ? 0
+      : Math.min(run.position + room, pilot.hangsAt);
+    return false;
+  }
+
+  whileAsleep(run: Run, moment: "nap" | "sleep"): boolean {
+    const pilot = this.#pilot;
+    const routine = this.#routine;
+    pilot.endStepLoop(run, routine, run.position);
+    pilot.checkLessons(run);
+    routine.steps.log.clear();
+    routine.endedItem = undefined;
+    if (moment === "sleep") return this.#force(run, moment) || pilot.sleep(run);
+    return pilot.endItem(run, routine, 1, moment) ||
+      (this.#offers && this.#offer(run, moment));
+  }
+
+  atEnd(run: Run, isLast: boolean): boolean {
+    this.#pilot.checkLessons(run);
+    if (this.#force(run, "end")) return true;
+    if (isLast) this.#choices.noteEnd();
+    return false;
+  }
+
+  lateness(run: Run, kind: LateKind, isOpen: boolean): number {
+    if (!isOpen || this.#pilot.stretch.quietLoops > 0) return 0;
+    return this.#choices.offerLateness(run, kind);
+  }
+
+  get #offers(): boolean {
+    return this.#wantsOffers && this.#pilot.stretch.quietLoops === 0;
+  }
+
+  #startStretch(run: Run): void {
+    this.#pilot.startStretch(run);
+    this.#wantsOffers = this.#choices.wantsOffers(run);
+    this.#slice = 0;
+    for (let depth = 0; depth <= run.depth; depth++) {
+      this.#routine = (routines[depth] ??= new Routine()).reset(run.position);
+    }
+  }
+
+  #endStretch(run: Run, history: History): void {
+    for (let depth = run.depth; depth >= 0; depth--) {
+      this.#pilot.endLoops(run, routines[depth]);
+    }
+    const stretch = this.#pilot.stretch.close(run, history);
+    if (stretch !== undefined) this.stretches.push(stretch);
+  }
+
+  #offer(run: Run, moment: "step" | "nap"): boolean {
+    const source = this.#choices.offer(run, moment);
+    if (source !== undefined) run.arrive(source, moment);
+    return source !== undefined;
+  }
+
+  /** Returns false if nothing can arrive. */
+  #force(run: Run, moment: Moment): boolean {
+    const ready = run.ready();
+    if (ready.length === 0) return false;
+    run.arrive(this.#choices.force(run, moment, ready), moment);
+    return true;
+  }
+
+  /**
+   * A round of `waitUntil` has failed, and the next would too. With neither time
+   * nor an arrival to give, it goes on as a plain loop, which confirms the hang.
+   */
+  #endIdleRound(run: Run): boolean {
+    const routine = this.#routine;
+    const { steps } = routine;
+    const readsCounter = (steps.traits & READS_COUNTER) !== 0;
+    if (!hasClock(run, readsCounter)) return this.#force(run, "stall");
+    this.#pilot.endStepLoop(run, routine, run.position);
+    steps.log.clear();
+    routine.endedItem = undefined;
+    const ticks = readsCounter ? SLICE_TICKS : 1;
+    if (this.#pilot.endItem(run, routine, ticks, "stall")) return true;
+    run.passTime(readsCounter ? ++this.#slice : 0, "step");
+    return true;
+  }
+
+  /** The run has taken maxSteps in no known loop. */
+  #overrun(run: Run): boolean {
+    const pilot = this.#pilot;
+    const { stretch } = pilot;
+    const routine = this.#routine;
+    if (stretch.overrun === "no") {
+      stretch.overrun = "put off";
+      stretch.deadline += routine.steps.log.itemsToFindYoungLoop();
+      if (run.position < stretch.deadline) return false;
+    }
+    const isTimed = hasClock(run, false) && !run.inStorm;
+    if (stretch.overrun !== "yes" || !isTimed) pilot.noteOverrun(run, isTimed);
+    stretch.overrun = "yes";
+    routine.steps.token = 0;
+    if (pilot.endItem(run, routine, 1, "stall")) return true;
+    stretch.deadline = run.position + STEPS_PER_IRREGULAR_TICK;
+    run.passTime(0, "step");
+    return true;
+  }
+}

@@ -1,0 +1,191 @@
+// Calls from TypeScript into compiled code.
+import type { Layout, Signature } from "../c/_layout.ts";
+import type { Machine } from "../core/_machine.ts";
+import { type Restore, saveFields } from "../core/_saving.ts";
+import { allocate } from "../core/memory/_allocate.ts";
+import { checkCore } from "../core/memory/_pointer.ts";
+import type { CoreValues } from "../core/memory/_values.ts";
+import { toPointer } from "../core/memory/_view.ts";
+import { type Convention, conventionOf } from "./_aapcs.ts";
+import {
+  fromWords,
+  readSlots,
+  signatureFor,
+  toWords,
+  writeSlots,
+} from "./_arguments.ts";
+import { type Cpu, LR, SP, type StackOwner } from "./thumb/_cpu.ts";
+import { type Executor, RETURN_ADDRESS } from "./thumb/_executor.ts";
+
+/** A call whose arguments have been checked and converted. */
+export interface Call {
+  readonly caller: string;
+  readonly address: number;
+  readonly convention: Convention;
+  readonly words: readonly (readonly number[])[];
+  readonly resultType: Layout | undefined;
+}
+
+/** A call that has begun, and what its end puts back. */
+interface Begun {
+  readonly call: Call;
+  readonly outer: Begun | undefined;
+  /** The place for a result that travels in memory. */
+  readonly resultPlace: object | undefined;
+  readonly handlers: number;
+  readonly pc: number;
+  readonly it: number;
+  readonly sp: number;
+  readonly msp: number;
+  readonly psp: number;
+  readonly usesProcessStack: boolean;
+  readonly owner: StackOwner | undefined;
+}
+
+export class Calls {
+  innermost: Begun | undefined = undefined;
+  /** A scheduler was stopped, so its handlers have no tasks left to switch. */
+  isHalted = false;
+  readonly #values: CoreValues;
+  readonly #machine: Machine;
+  readonly #cpu: Cpu;
+  readonly #executor: Executor;
+  readonly #hasHardFloat: boolean;
+
+  constructor(
+    values: CoreValues,
+    cpu: Cpu,
+    executor: Executor,
+    hasHardFloat: boolean,
+  ) {
+    this.#values = values;
+    this.#machine = values.machine;
+    this.#cpu = cpu;
+    this.#executor = executor;
+    this.#hasHardFloat = hasHardFloat;
+  }
+
+  prepare(
+    caller: string,
+    address: number,
+    declared: Signature | undefined,
+    args: readonly unknown[],
+  ): Call {
+    checkCore(caller, this.#machine, address);
+    const signature = signatureFor(caller, declared, args);
+    const words = signature.parameters.map((type, i) =>
+      toWords(caller, `argument ${i + 1}`, this.#values, type, args[i])
+    );
+    const convention = conventionOf(signature, this.#hasHardFloat);
+    return { caller, address, convention, words, resultType: signature.result };
+  }
+
+  /** Returns the function's result, or undefined if it was stopped. */
+  run(call: Call): unknown {
+    const cpu = this.#cpu;
+    const executor = this.#executor;
+    if (executor.isRunning) return executor.aside(() => this.run(call));
+    return this.#machine.run(() => {
+      if (!executor.isSuspended) return this.#runOutermost(call);
+      const restore = cpu.saveRegisters();
+      try {
+        return executor.keeping(cpu.workingRegisters(), () => {
+          this.#begin(call);
+          return this.finish();
+        });
+      } finally {
+        restore();
+      }
+    });
+  }
+
+  /** Runs the innermost call from the PC to its end. */
+  finish(): unknown {
+    const begun = this.innermost!;
+    const { convention, resultType } = begun.call;
+    let words: number[] | undefined;
+    try {
+      this.#executor.run(begun.handlers);
+      if (this.#executor.isStopping) return;
+      words = readSlots(this.#cpu, convention.result ?? []);
+    } finally {
+      this.#end(begun, words !== undefined);
+    }
+    if (resultType === undefined) return;
+    for (const word of words) this.#machine.memory.watcher?.passed(word);
+    return begun.resultPlace ?? fromWords(this.#values, resultType, words);
+  }
+
+  save(): Restore {
+    return saveFields(this);
+  }
+
+  #runOutermost(call: Call): unknown {
+    const cpu = this.#cpu;
+    cpu.forgetPages();
+    cpu.fpu?.words.fill(0);
+    cpu.executed = 0;
+    cpu.stack?.beginCall();
+    this.isHalted = false;
+    this.#begin(call);
+    return this.finish();
+  }
+
+  #begin(call: Call): void {
+    const cpu = this.#cpu;
+    const { caller, address, convention, words, resultType } = call;
+    const { msp, psp, usesProcessStack, memory } = this.#machine;
+    const resultPlace = convention.result
+      ? undefined
+      : allocate(caller, this.#values, resultType!, undefined, undefined);
+    memory.watcher?.passed(address);
+    cpu.outsideEvents++;
+    cpu.r.fill(0);
+    cpu.unpark();
+    const sp = cpu.r[SP];
+    const owner = cpu.stack?.owner;
+    cpu.r[SP] = sp - 4 * convention.stackWords & ~7;
+    if (resultPlace) cpu.r[0] = toPointer(resultPlace)!.address;
+    convention.parameters.forEach((slots, i) =>
+      writeSlots(cpu, slots, words[i])
+    );
+    this.innermost = {
+      call,
+      outer: this.innermost,
+      resultPlace,
+      handlers: this.#executor.activeHandlers,
+      pc: cpu.pc,
+      it: cpu.it,
+      sp,
+      msp,
+      psp,
+      usesProcessStack,
+      owner,
+    };
+    cpu.ownStackFrom(msp);
+    cpu.r[LR] = RETURN_ADDRESS + 1;
+    cpu.pc = address | 0;
+    cpu.it = 0;
+  }
+
+  #end(begun: Begun, hasReturned: boolean): void {
+    const cpu = this.#cpu;
+    const machine = this.#machine;
+    const changedStacks = machine.usesProcessStack !== begun.usesProcessStack;
+    if (hasReturned) {
+      if (!changedStacks) cpu.r[SP] = begun.sp;
+      cpu.park();
+    } else {
+      this.isHalted = this.#executor.isStopping && changedStacks &&
+        machine.usesProcessStack;
+      machine.msp = begun.msp;
+      machine.psp = begun.psp;
+      machine.usesProcessStack = begun.usesProcessStack;
+    }
+    this.innermost = begun.outer;
+    this.#executor.isStopping = false;
+    if (begun.owner !== undefined) cpu.stack!.owner = begun.owner;
+    cpu.pc = begun.pc;
+    cpu.it = begun.it;
+  }
+}

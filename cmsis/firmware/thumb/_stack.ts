@@ -1,0 +1,130 @@
+// The stacks under `explore`. A context's own frames on the main stack take no
+// steps, until something else is seen to touch them.
+import type { SharedStack } from "../../core/_observer.ts";
+import { type Restore, saveFields } from "../../core/_saving.ts";
+import type { Span } from "../../core/memory/_objects.ts";
+import { type Cpu, SP, type StackOwner, type StackRule } from "./_cpu.ts";
+
+export class ObservedStack implements StackRule {
+  owner: StackOwner;
+  readonly #cpu: Cpu;
+  readonly #shared: SharedStack;
+
+  constructor(cpu: Cpu, shared: SharedStack) {
+    this.#cpu = cpu;
+    this.#shared = shared;
+    const { end } = cpu.mainStack;
+    this.owner = { top: end, deepest: end, isOnProcessStack: false };
+    cpu.machine.memory.spies.push((word) => {
+      if (word < end && word >= cpu.mainSp && this.#isInBounds) {
+        shared.lend(word);
+      }
+    });
+  }
+
+  isPrivate(address: number): boolean {
+    return address < this.owner.top && address >= this.#cpu.mainSp &&
+      this.#isInBounds && !this.#shared.has(address - address % 4);
+  }
+
+  isSavedPrivately(address: number): boolean {
+    return isWithin(this.#cpu.mainStack, address) && !this.#shared.has(address);
+  }
+
+  beforeStep(): void {
+    if (!this.#isDeeper) return;
+    this.#cpu.machine.memory.watcher?.exposed();
+    this.#noteDepth();
+  }
+
+  /** An exception frame may fit anywhere but here, so this is a place too. */
+  beforeRise(): void {
+    if (!this.#isDeeper) return;
+    const { observer, memory } = this.#cpu.machine;
+    memory.watcher?.exposed();
+    this.#cpu.sync();
+    observer?.beforeStep();
+    this.#noteDepth();
+    observer?.executed("deepest stack", "control");
+  }
+
+  noteStored(): void {}
+
+  beginCall(): void {}
+
+  describeState(add: (word: number) => void): void {
+    add(this.owner.top), add(this.owner.deepest);
+  }
+
+  save(): Restore {
+    return saveFields(this);
+  }
+
+  get #isInBounds(): boolean {
+    return this.#cpu.mainSp >= this.#cpu.mainStack.start;
+  }
+
+  get #isDeeper(): boolean {
+    const { r, isOnProcessStack } = this.#cpu;
+    return r[SP] >>> 0 < this.owner.deepest ||
+      isOnProcessStack !== this.owner.isOnProcessStack;
+  }
+
+  #noteDepth(): void {
+    const { r, isOnProcessStack } = this.#cpu;
+    const { top } = this.owner;
+    this.owner = { top, deepest: r[SP] >>> 0, isOnProcessStack };
+  }
+}
+
+function isWithin({ start, end }: Span, address: number): boolean {
+  return address >= start && address < end;
+}
+
+/**
+ * What versions 1 and 2 of the replay string count as steps: the main stack is
+ * private until an address in it is stored or passed to TypeScript.
+ */
+export class V2Stack implements StackRule {
+  owner: StackOwner = { top: 0, deepest: 0, isOnProcessStack: false };
+  privateTop: number;
+  readonly #cpu: Cpu;
+
+  constructor(cpu: Cpu) {
+    this.#cpu = cpu;
+    this.privateTop = cpu.mainStack.end;
+  }
+
+  isPrivate(address: number): boolean {
+    const { mainSp, mainStack } = this.#cpu;
+    return address >= mainSp && address < this.privateTop &&
+      mainSp >= mainStack.start;
+  }
+
+  isSavedPrivately(): boolean {
+    return false;
+  }
+
+  beforeStep(): void {}
+
+  beforeRise(): void {}
+
+  noteStored(value: number): void {
+    const { mainSp } = this.#cpu;
+    if (isWithin({ start: mainSp, end: this.privateTop }, value >>> 0)) {
+      this.privateTop = mainSp;
+    }
+  }
+
+  beginCall(): void {
+    this.privateTop = this.#cpu.mainStack.end;
+  }
+
+  describeState(add: (word: number) => void): void {
+    add(this.privateTop);
+  }
+
+  save(): Restore {
+    return saveFields(this);
+  }
+}
