@@ -132,7 +132,7 @@ export function asPort(program, core) {
       isLent.value = 0;
       return local.value;
     },
-    poke: () => void (isLent.value && (local.value += 2)),
+    poke: () => isLent.value && (local.value += 2, 1),
   };
   const codes = [program.main, ...program.handlers.map(({ code }) => code)];
   const routine = (index) => () => {

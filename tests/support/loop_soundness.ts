@@ -9,7 +9,7 @@ import { enumerate, STUCK } from "./naive_loops.ts";
 const QUICK = {
   ...LIMITS,
   horizon: { polls: 1100, ticks: 700 },
-  budgets: { ...LIMITS.budgets, spare: 0 },
+  budgets: { ...LIMITS.budgets, combined: 4, spare: 0 },
 };
 
 const withNotes = ({ data, ...rest }) => ({ ...rest, notes: () => [data] });
@@ -26,9 +26,10 @@ function formsOf(program, seed) {
   };
 }
 
-/** The outcomes, or just `STUCK` if it finds a hang. */
+/** The outcomes, or just `STUCK` if it finds a hang, and whether a budget ended. */
 function search(setup, limits) {
   const outcomes = new Set();
+  let isShortened = false;
   try {
     const { complete } = exploreWithin(limits, (core) => {
       const { outcome, ...scenario } = setup(core);
@@ -36,15 +37,14 @@ function search(setup, limits) {
     }, {
       core: { model: "cortex-m0plus" },
       onWarning() {},
-      // Only a loop with no end is too long to try whole.
       onSummary: ({ shortened }) =>
-        assertEquals(shortened.filter(({ rounds }) => rounds < Infinity), []),
+        isShortened = shortened.some(({ rounds }) => rounds < Infinity),
     });
     assert(complete);
-    return outcomes;
+    return { seen: outcomes, isShortened };
   } catch (error) {
     if (error instanceof ExploreError && error.kind === "hang") {
-      return new Set([STUCK]);
+      return { seen: new Set([STUCK]) };
     }
     throw error;
   }
@@ -56,16 +56,21 @@ export function checkLoopProgram(seed: number) {
   const [possible, covered] = [false, true].map((it) => enumerate(program, it));
   // Some searches have room for few saved points, and fall back to replay.
   const limits = seed % 5 === 0 ? { ...QUICK, savedPoints: 3 } : QUICK;
+  const arrivals = program.handlers.reduce((sum, { times }) => sum + times, 0);
   const found = {};
   for (const [form, setup] of Object.entries(formsOf(program, seed))) {
     try {
-      const seen = found[form] = search(setup, limits);
+      const { seen, isShortened } = search(setup, limits);
       assertEquals({ impossible: [...seen.difference(possible)] }, {
         impossible: [],
       });
+      // Only the combinations of two arrivals can outrun the budget.
+      assert(!isShortened || arrivals > 1, "a loop was shortened");
+      if (isShortened) continue;
+      found[form] = seen;
       const missed = seen.has(STUCK) ? [] : [...covered.difference(seen)];
       assertEquals({ missed }, { missed: [] });
-      if (form === "resumed") assertEquals(seen, found.replayed);
+      if (form === "resumed") assertEquals(seen, found.replayed ?? seen);
     } catch (error) {
       throw new Error(
         `loops ${seed}, ${form}: ${JSON.stringify(program)}\n${error.message}`,

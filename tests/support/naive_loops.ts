@@ -18,8 +18,9 @@ function runHandler(state, code, index) {
     if (name === "reset") return void (state.wasReset = true);
     if (name === "store") state.cells[a] = b;
     if (name === "start" && state.device < 0) state.device = a;
-    if (name === "poke" && state.isLent) state.local += 2;
-    seen = seen * 5 + (name === "load" ? state.cells[a] : 0);
+    const pokes = name === "poke" && state.isLent;
+    if (pokes) state.local += 2;
+    seen = seen * 5 + (name === "load" ? state.cells[a] : +!!pokes);
   }
   state.results[index] = state.results[index] * 1000 + seen;
 }

@@ -1,4 +1,5 @@
 // The search as a whole: its budget, its order, and when it is over.
+import type { Run } from "../run/_run.ts";
 import { type Branch, ROOT } from "./_branch.ts";
 import { LeftOut, type Shortfall } from "./_left_out.ts";
 import { type Budgets, Middles } from "./_middles.ts";
@@ -23,7 +24,7 @@ const SCHEDULES_AFTER_OVERFLOW = 100;
 
 /** The arrivals of schedules that have more than this count against the budget too. */
 const MANY_ARRIVALS = 1000;
-const ARRIVALS_PER_SCHEDULE = 30;
+const ARRIVALS_PER_SCHEDULE = 10;
 /** These resumed passes, and then this share of the steps, are run again from `setup`. */
 const FIRST_CONFIRMATIONS = 16;
 const CONFIRMATION_SHARE = 1 / 16;
@@ -52,6 +53,15 @@ export interface Outcome {
   readonly isComplete?: boolean;
   readonly shortfalls?: readonly Shortfall[];
   readonly states?: number;
+}
+
+/** What a run with very many arrivals costs beside itself, in schedules. */
+function extraCost({ sources }: Run): number {
+  const arrivals = sources.reduce(
+    (sum, { times, left }) => sum + times - left,
+    0,
+  );
+  return arrivals > MANY_ARRIVALS ? arrivals / ARRIVALS_PER_SCHEDULE : 0;
 }
 
 export class Search implements Tree {
@@ -168,6 +178,7 @@ export class Search implements Tree {
     for (const visit of visits) {
       const { finished, isNew } = visit;
       this.#depth = visit.depth;
+      this.#budget -= extraCost(finished.run);
       if (finished.run.failure !== undefined) this.#noteFailure(finished);
       if (this.#failing !== undefined) {
         if (this.#isSimplest(visit)) break;
@@ -198,13 +209,6 @@ export class Search implements Tree {
     const { run } = finished;
     if (run.abandoned === undefined) this.#last = finished;
     if (run.resumedFrom !== undefined) this.#confirm(finished);
-    const arrivals = run.sources.reduce(
-      (sum, it) => sum + it.times - it.left,
-      0,
-    );
-    if (arrivals > MANY_ARRIVALS) {
-      this.#budget -= arrivals / ARRIVALS_PER_SCHEDULE;
-    }
     session.countSchedule();
     if (session.schedules === this.#nextSamplesAt) {
       this.#nextSamplesAt *= 2;

@@ -22,11 +22,12 @@ static KEEP uint32_t lend(void) {
   return local;
 }
 
-static KEEP void poke(void) {
-  if (!is_lent) return;
+static KEEP int poke(void) {
+  if (!is_lent) return 0;
   uint32_t address = 0;
   for (int i = 0; i < 4; i++) address |= address_bytes[i] << 8 * i;
   REGISTER(address) += 2;
+  return 1;
 }
 
 static KEEP uint32_t perform(const Operation *op) {
@@ -55,7 +56,7 @@ static KEEP uint32_t perform(const Operation *op) {
   case START: return REGISTER(0x40000004) = op->a, 0;
   case RESET: return REGISTER(0xe000ed0c) = 0x05fa0004, 0;
   case LEND: return lend();
-  default: return poke(), 0;
+  default: return poke();
   }
 }
 
