@@ -43,62 +43,8 @@ export {
   NVIC_STIR_INTID_Msk,
   NVIC_STIR_INTID_Pos,
 } from "./core/system/nvic.ts";
-export {
-  SCB_AIRCR_PRIGROUP_Msk,
-  SCB_AIRCR_PRIGROUP_Pos,
-  SCB_AIRCR_SYSRESETREQ_Msk,
-  SCB_AIRCR_SYSRESETREQ_Pos,
-  SCB_AIRCR_VECTKEY_Msk,
-  SCB_AIRCR_VECTKEY_Pos,
-  SCB_CCR_DIV_0_TRP_Msk,
-  SCB_CCR_DIV_0_TRP_Pos,
-  SCB_CCR_STKALIGN_Msk,
-  SCB_CCR_STKALIGN_Pos,
-  SCB_CCR_UNALIGN_TRP_Msk,
-  SCB_CCR_UNALIGN_TRP_Pos,
-  SCB_CCR_USERSETMPEND_Msk,
-  SCB_CCR_USERSETMPEND_Pos,
-  SCB_ICSR_ISRPENDING_Msk,
-  SCB_ICSR_ISRPENDING_Pos,
-  SCB_ICSR_NMIPENDSET_Msk,
-  SCB_ICSR_NMIPENDSET_Pos,
-  SCB_ICSR_PENDSTCLR_Msk,
-  SCB_ICSR_PENDSTCLR_Pos,
-  SCB_ICSR_PENDSTSET_Msk,
-  SCB_ICSR_PENDSTSET_Pos,
-  SCB_ICSR_PENDSVCLR_Msk,
-  SCB_ICSR_PENDSVCLR_Pos,
-  SCB_ICSR_PENDSVSET_Msk,
-  SCB_ICSR_PENDSVSET_Pos,
-  SCB_ICSR_RETTOBASE_Msk,
-  SCB_ICSR_RETTOBASE_Pos,
-  SCB_ICSR_VECTACTIVE_Msk,
-  SCB_ICSR_VECTACTIVE_Pos,
-  SCB_ICSR_VECTPENDING_Msk,
-  SCB_ICSR_VECTPENDING_Pos,
-  SCB_SCR_SEVONPEND_Msk,
-  SCB_SCR_SEVONPEND_Pos,
-  SCB_SCR_SLEEPDEEP_Msk,
-  SCB_SCR_SLEEPDEEP_Pos,
-  SCB_SCR_SLEEPONEXIT_Msk,
-  SCB_SCR_SLEEPONEXIT_Pos,
-  SCB_SHCSR_BUSFAULTENA_Msk,
-  SCB_SHCSR_BUSFAULTENA_Pos,
-  SCB_SHCSR_MEMFAULTENA_Msk,
-  SCB_SHCSR_MEMFAULTENA_Pos,
-  SCB_SHCSR_PENDSVACT_Msk,
-  SCB_SHCSR_PENDSVACT_Pos,
-  SCB_SHCSR_SVCALLACT_Msk,
-  SCB_SHCSR_SVCALLACT_Pos,
-  SCB_SHCSR_SVCALLPENDED_Msk,
-  SCB_SHCSR_SVCALLPENDED_Pos,
-  SCB_SHCSR_SYSTICKACT_Msk,
-  SCB_SHCSR_SYSTICKACT_Pos,
-  SCB_SHCSR_USGFAULTENA_Msk,
-  SCB_SHCSR_USGFAULTENA_Pos,
-  SCB_VTOR_TBLOFF_Msk,
-  SCB_VTOR_TBLOFF_Pos,
-} from "./core/system/scb.ts";
+export * from "./core/system/mpu_bits.ts";
+export * from "./core/system/scb_bits.ts";
 export {
   SysTick_CTRL_CLKSOURCE_Msk,
   SysTick_CTRL_CLKSOURCE_Pos,
@@ -113,6 +59,8 @@ export {
   SysTick_VAL_CURRENT_Msk,
   SysTick_VAL_CURRENT_Pos,
 } from "./core/system/systick.ts";
+
+export * from "./device/device.ts";
 
 export * from "./explore/error.ts";
 export * from "./explore/explore.ts";
@@ -131,6 +79,9 @@ export * from "./intrinsics/irq_numbers.ts";
 export * from "./intrinsics/lanes16.ts";
 export * from "./intrinsics/lanes8.ts";
 export * from "./intrinsics/masks.ts";
+export * from "./intrinsics/mpu.ts";
+export * from "./intrinsics/mpu_constants.ts";
+export * from "./intrinsics/mpu_fields.ts";
 export * from "./intrinsics/multiply.ts";
 export * from "./intrinsics/nvic.ts";
 export * from "./intrinsics/pack.ts";

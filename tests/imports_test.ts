@@ -9,7 +9,14 @@ const MAY_USE = {
   "cmsis/c": ["ecb"],
   "cmsis/core": ["ecb", "cmsis/c"],
   "cmsis/intrinsics": ["ecb", "cmsis/c", "cmsis/core"],
-  "cmsis/firmware": ["ecb", "cmsis/c", "cmsis/core", "cmsis/intrinsics"],
+  "cmsis/device": ["ecb", "cmsis/c", "cmsis/core", "@rgrove/parse-xml"],
+  "cmsis/firmware": [
+    "ecb",
+    "cmsis/c",
+    "cmsis/core",
+    "cmsis/intrinsics",
+    "fflate",
+  ],
   "cmsis/explore/run": ["ecb", "cmsis/core", "cmsis/explore/scenario.ts"],
   "cmsis/explore/loops": ["ecb", "cmsis/core", "cmsis/explore/run"],
   "cmsis/explore/search": [
@@ -32,7 +39,7 @@ const imports = new Map();
     path.startsWith(".") ? new URL(path, url).href.slice(ROOT.length) : path
   );
   imports.set(file, targets);
-  targets.forEach(visit);
+  targets.filter((it) => it.endsWith(".ts")).forEach(visit);
 })("mod.ts");
 
 describe("the library's imports", () => {

@@ -12,6 +12,7 @@ export interface Config {
   readonly ramSize: number;
   readonly strict: boolean;
   readonly bitBand: boolean;
+  readonly guesses: boolean;
 }
 
 function findModel(name: string): Model {
@@ -30,6 +31,7 @@ export function resolveConfig(options: CoreOptions): Config {
     "ramSize",
     "strict",
     "bitBand",
+    "unmodelled",
   ]);
   const model = options.model === undefined
     ? DEFAULT_MODEL
@@ -39,6 +41,7 @@ export function resolveConfig(options: CoreOptions): Config {
     ramSize = MIB,
     strict = false,
     bitBand = false,
+    unmodelled = "fault",
   } = options;
   checkRange("Core", "priorityBits", priorityBits, 2, 8);
   checkRange("Core", "ramSize", ramSize, 1, 64 * MIB);
@@ -47,6 +50,11 @@ export function resolveConfig(options: CoreOptions): Config {
   }
   if (typeof bitBand !== "boolean") {
     throw typeError("Core", "bitBand", bitBand, "a boolean");
+  }
+  if (unmodelled !== "fault" && unmodelled !== "guess") {
+    throw new RangeError(
+      `Core: unmodelled must be "fault" or "guess", got ${show(unmodelled)}`,
+    );
   }
   if (bitBand && model.name !== "cortex-m3" && model.name !== "cortex-m4") {
     throw new RangeError(
@@ -57,5 +65,6 @@ export function resolveConfig(options: CoreOptions): Config {
   if (bitBand) {
     checkRange("Core", "ramSize, with bitBand,", ramSize, 1, 32 * MIB);
   }
-  return { model, priorityBits, ramSize, strict, bitBand };
+  const guesses = unmodelled === "guess";
+  return { model, priorityBits, ramSize, strict, bitBand, guesses };
 }

@@ -11,10 +11,12 @@ import { irqName, NMI, SVCALL, SYSTICK } from "./exceptions/_irq.ts";
 import type { LateEffects } from "./exceptions/_late_effects.ts";
 import { type Exception, Nvic } from "./exceptions/_priorities.ts";
 import { waitForInterrupt } from "./exceptions/_sleep.ts";
+import { Guesser } from "./memory/_guesser.ts";
 import { Memory } from "./memory/_memory.ts";
 import { Monitor } from "./memory/_monitor.ts";
 import { Spin } from "./memory/_spin.ts";
 import { CycleCounter } from "./system/dwt.ts";
+import type { MpuRegion } from "./system/_mpu_region.ts";
 import { SysTickTimer } from "./system/systick.ts";
 
 export const MAX_TAIL_CHAIN = 1_000_000;
@@ -66,6 +68,7 @@ export class Machine {
   readonly sysTick: SysTickTimer = new SysTickTimer();
   readonly dwt: CycleCounter = new CycleCounter();
   readonly spin: Spin = new Spin();
+  readonly guesser: Guesser | undefined;
   observer: Observer | null = null;
   processor: Processor | undefined = undefined;
   late: LateEffects | undefined = undefined;
@@ -73,6 +76,8 @@ export class Machine {
   sharedStack: SharedStack | undefined = undefined;
   /** Hears that the code relies on something that is not modelled. */
   warn: ((text: string) => void) | undefined = undefined;
+  /** Hears the bytes that the code prints. */
+  output: ((bytes: Uint8Array) => void) | undefined = undefined;
   /** Steps are counted as version 1 of the replay string counts them. */
   hasV1Steps = false;
   /** The exception whose handler is running. Undefined in thread mode. */
@@ -89,6 +94,11 @@ export class Machine {
   msplim = 0;
   psplim = 0;
   fpscr = 0;
+  /** FPCCR's bits about a frame whose floats are yet to be saved, and FPCAR. */
+  lazyStatus = 0;
+  lazyAddress = 0;
+  /** The enabled regions, while the MPU is on. */
+  mpu: readonly MpuRegion[] | undefined = undefined;
   /** The immediate of the last SVC. */
   svcNumber = 0;
   /** The event register of WFE and SEV. */
@@ -112,6 +122,7 @@ export class Machine {
     this.priorityBits = config.priorityBits;
     this.strict = config.strict;
     this.bitBand = config.bitBand;
+    this.guesser = config.guesses ? new Guesser() : undefined;
     this.memory = new Memory(config.ramSize);
     this.msp = this.memory.ram.end & ~7;
     this.trapsUnaligned = !config.model.mainline;
@@ -295,6 +306,7 @@ export class Machine {
   leave(): Exception {
     const exception = this.handling!;
     const preempted = this.preempted!;
+    this.guesser?.returned(this.ipsr);
     exception.active = false;
     this.preempted = preempted.outer;
     this.handling = preempted.handling;
@@ -321,6 +333,7 @@ export class Machine {
       saveFields(this.monitor),
       this.sysTick.save(),
       saveFields(this.dwt),
+      this.guesser?.save(),
       this.memory.save(),
       this.processor?.save(),
     );
@@ -345,6 +358,9 @@ export class Machine {
     }
     add(this.msp), add(this.psp), add(this.msplim), add(this.psplim);
     add(this.fpscr), add(this.memory.free);
+    // Bit 0 is LSPACT, without which the rest is out of date.
+    if (this.lazyStatus & 1) add(this.lazyStatus), add(this.lazyAddress);
+    this.guesser?.describeState(add);
     add(this.memory.privilegedOnly.length);
     let stored = 0;
     this.stored?.forEach((value, at) =>

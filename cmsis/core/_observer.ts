@@ -99,6 +99,10 @@ export interface Processor {
   readonly mainStack: { readonly start: number; readonly end: number };
   /** Throws to abandon the instruction under way, if a handler is to start. */
   giveWay(): void;
+  /** Ends the running call. */
+  stop(): void;
+  /** The MPU has changed, so what it knows to be allowed is out of date. */
+  forgetRights(): void;
   /** The handler in the vector table, if there is one. */
   vector(irq: number): (() => void) | undefined;
   /** The compiled function at `address`, if there is one. */

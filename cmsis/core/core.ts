@@ -21,6 +21,7 @@ import { hex } from "./_faults.ts";
 import { Machine } from "./_machine.ts";
 import { checkIrq } from "./exceptions/_irq.ts";
 import { allocate, allocateNumbers } from "./memory/_allocate.ts";
+import { backdropOf } from "./memory/_backdrop.ts";
 import {
   mapMemory,
   mapPeripheral,
@@ -28,7 +29,7 @@ import {
 } from "./memory/_peripherals.ts";
 import { CoreValues } from "./memory/_values.ts";
 import { toPointer } from "./memory/_view.ts";
-import type { CoreOptions } from "./options.ts";
+import type { CoreOptions, Guess } from "./options.ts";
 
 /** A core's data and, through that, its machine. For the library's own use. */
 export function valuesOf(caller: string, core: Core): CoreValues {
@@ -116,6 +117,7 @@ export class Core {
   constructor(options: CoreOptions = {}) {
     this.#machine = new Machine(this, resolveConfig(options));
     this.#values = new CoreValues(this.#machine);
+    if (this.#machine.guesser) backdropOf(this.#machine);
     readValues ??= (core) => core.#values;
   }
 
@@ -130,6 +132,26 @@ export class Core {
   set apsr(value: number) {
     checkNumber("core.apsr", "value", value);
     this.#machine.apsr = value | 0;
+  }
+
+  /**
+   * The values that `unmodelled: "guess"` has made up so far, one for each
+   * register and line. One that ended no loop is taken back, and not listed.
+   *
+   * @example
+   * ```ts
+   * import { Core } from "@firmbits/firmbits/cmsis";
+   * import { assertEquals } from "@std/assert";
+   *
+   * const core = new Core({ unmodelled: "guess" });
+   * const CR = core.pointer("u32", 0x40023800);
+   * CR.value = 0x10000;
+   * while ((CR.value & 0x20000) === 0);
+   * assertEquals(core.guesses.map(({ value }) => value), [0x30000]);
+   * ```
+   */
+  get guesses(): Guess[] {
+    return [...this.#machine.guesser?.guesses ?? []];
   }
 
   /**

@@ -32,4 +32,21 @@ export interface CoreOptions {
    * changes one bit in one step. Only on the M3 and M4.
    */
   bitBand?: boolean;
+  /**
+   * What an unmapped address in the peripheral, device and vendor regions is. By
+   * default it is a BusFault. With `"guess"` it is a register that stores. When
+   * one instruction keeps reading it, other values are tried, nearest first,
+   * until the loop ends. `core.guesses` lists those.
+   */
+  unmodelled?: "fault" | "guess";
+}
+
+/** A value that a core with `unmodelled: "guess"` made up to end a loop. */
+export interface Guess {
+  /** The register's aligned address. */
+  readonly address: number;
+  /** The word that it was given. */
+  readonly value: number;
+  /** The `file:line` that kept reading it. */
+  readonly where: string;
 }

@@ -13,6 +13,7 @@ import type { CoreValues } from "../core/memory/_values.ts";
 import { toPointer } from "../core/memory/_view.ts";
 import { type Slot, wordsIn } from "./_aapcs.ts";
 import { type Cpu, FloatRegisters, SP } from "./thumb/_cpu.ts";
+import { saveFloatsIfOwed } from "./thumb/_lazy_floats.ts";
 
 /** The type that `value` travels as where the debug information gives none. */
 function promoted(value: unknown, isVariadic: boolean): Layout {
@@ -138,6 +139,7 @@ export function writeSlots(
   slots.forEach((slot, i) => {
     if (slot.in === "core") cpu.r[slot.index] = words[i];
     else if (slot.in === "fpu") {
+      saveFloatsIfOwed(cpu);
       (cpu.fpu ??= new FloatRegisters()).words[slot.index] = words[i];
     } else cpu.storeSaved(cpu.r[SP] + 4 * slot.index | 0, words[i]);
   });

@@ -8,16 +8,14 @@ import { Fault } from "../core/errors.ts";
 import type { Exception } from "../core/exceptions/_priorities.ts";
 import type { Span } from "../core/memory/_objects.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
-import {
-  CPACR,
-  CPACR_FPU,
-  storeBits,
-  storedBits,
-  VTOR,
-} from "../core/system/scb.ts";
+import { storeBits } from "../core/system/_stored.ts";
+import { listenToItm } from "../core/system/debug.ts";
+import { CPACR, CPACR_FPU } from "../core/system/fpu.ts";
+import { turnMpuOff } from "../core/system/mpu.ts";
 import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
 import type { Program } from "./_program.ts";
+import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
 import { Code } from "./thumb/_code.ts";
 import { Cpu, LR, SP } from "./thumb/_cpu.ts";
 import { Executor, type Host } from "./thumb/_executor.ts";
@@ -35,6 +33,13 @@ const NO_ARGUMENTS: Signature = {
 const ADDRESS = /* @__PURE__ */ Symbol("address");
 type Handler = (() => void) & { [ADDRESS]?: number };
 
+/** `load`'s options, checked and with the defaults filled in. */
+export interface LoadConfig {
+  readonly maxInstructions: number;
+  readonly faultHandlers: boolean;
+  readonly onOutput: ((text: string) => void) | undefined;
+}
+
 export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly program: Program;
   readonly values: CoreValues;
@@ -42,13 +47,15 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly executor: Executor;
   readonly calls: Calls;
   readonly calleeSaved: Int32Array;
+  readonly takesFaults: boolean;
   replaced: ReadonlyMap<number, Callee> | undefined = undefined;
   /** The entries that have been made, each with its result once it has one. */
   entries: ReadonlyMap<() => void, Entry & { result?: unknown }> | undefined =
     undefined;
   readonly #machine: Machine;
 
-  constructor(program: Program, values: CoreValues, maxInstructions: number) {
+  constructor(program: Program, values: CoreValues, config: LoadConfig) {
+    const { maxInstructions, onOutput } = config;
     const { machine } = values;
     const { image } = program;
     image.mapInto(machine);
@@ -69,8 +76,16 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     const interpreter = new Interpreter(cpu, code, this, maxInstructions);
     this.executor = new Executor(cpu, interpreter, this);
     this.calls = new Calls(values, cpu, this.executor, program.hasHardFloat);
-    this.#pointAtVectors();
+    this.takesFaults = config.faultHandlers;
+    pointAtVectors(machine, image);
     machine.processor = this;
+    if (onOutput === undefined) return;
+    const decoder = new TextDecoder();
+    machine.output = (bytes) => {
+      const text = decoder.decode(bytes, { stream: true });
+      if (text !== "") machine.asHardware(() => onOutput(text));
+    };
+    listenToItm(machine);
   }
 
   get isRunning(): boolean {
@@ -104,6 +119,10 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
 
   giveWay(): void {
     this.executor.giveWay();
+  }
+
+  forgetRights(): void {
+    this.cpu.forgetPages();
   }
 
   describeState(add: (word: number) => void): void {
@@ -143,13 +162,14 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   }
 
   vector(irq: number): (() => void) | undefined {
-    const address = this.#vectorAddress(irq);
-    return address === undefined ? undefined : () => this.#runHandler(address);
+    const { image } = this.program;
+    if (vectorOf(this.#machine, image, irq) === undefined) return;
+    return () => this.#runHandler(takeVector(this.#machine, image, irq)!);
   }
 
   handlerAddress({ irq, handler }: Exception): number | undefined {
     return handler === undefined
-      ? this.#vectorAddress(irq)
+      ? takeVector(this.#machine, this.program.image, irq)
       : (handler as Handler)[ADDRESS];
   }
 
@@ -236,7 +256,9 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     machine.usesProcessStack = machine.usesFpu = false;
     machine.msp = this.program.image.stack.end | 0;
     storeBits(machine, CPACR, 0);
-    this.#pointAtVectors();
+    machine.lazyStatus = 0;
+    turnMpuOff(machine);
+    pointAtVectors(machine, this.program.image);
   }
 
   callOut(): void {
@@ -259,20 +281,5 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     if (isOutermost) this.cpu.executed = 0;
     executor.runHandler(address);
     if (isOutermost) executor.isStopping = false;
-  }
-
-  #vectorAddress(irq: number): number | undefined {
-    const table = storedBits(this.#machine, VTOR) || this.program.image.vectors;
-    if (table === undefined) return;
-    const at = table + 4 * (irq + 16);
-    const entry = this.#machine.memory.regionAt(at)?.read(at, 4) ?? 0;
-    return entry & 1 ? entry - 1 | 0 : undefined;
-  }
-
-  #pointAtVectors(): void {
-    const { vectors } = this.program.image;
-    if (vectors !== undefined && this.#machine.model.name !== "cortex-m0") {
-      storeBits(this.#machine, VTOR, vectors);
-    }
   }
 }

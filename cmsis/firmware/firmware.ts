@@ -26,6 +26,25 @@ export interface CompiledMain<Result = number> {
   readonly result: Result | undefined;
 }
 
+/** How a {@linkcode Firmware} is loaded. */
+export interface LoadOptions {
+  /**
+   * A call that takes more throws. The default is 100 million. Under `explore`
+   * they are counted from the last step.
+   */
+  maxInstructions?: number;
+  /**
+   * Compiled code takes faults as the chip does, with status registers and
+   * escalation, and only a lockup throws. By default the first fault is thrown.
+   */
+  faultHandlers?: boolean;
+  /**
+   * Gets the text of semihosting and of the ITM's port 0. A semihosting exit then
+   * ends the call, as `stop` does.
+   */
+  onOutput?: (text: string) => void;
+}
+
 /** A {@linkcode Firmware} in one core's memory. */
 export interface LoadedFirmware {
   /**
@@ -192,15 +211,31 @@ export class Firmware {
    * and the FPU on. No start-up code runs. Objects that the core allocates later
    * keep clear of it, so load before allocating.
    *
-   * A call that takes more than `maxInstructions`, by default 100 million, throws.
-   * Under `explore` they are counted from the last step.
-   *
    * @throws {RangeError} If the core has an image, or something else is in the way.
    */
-  load(core: Core, options: { maxInstructions?: number } = {}): LoadedFirmware {
+  load(core: Core, options: LoadOptions = {}): LoadedFirmware {
     const values = valuesOf("firmware.load", core);
-    checkKeys("firmware.load", "options", options, ["maxInstructions"]);
-    const { maxInstructions = DEFAULT_MAX_INSTRUCTIONS } = options;
+    checkKeys("firmware.load", "options", options, [
+      "maxInstructions",
+      "faultHandlers",
+      "onOutput",
+    ]);
+    const {
+      maxInstructions = DEFAULT_MAX_INSTRUCTIONS,
+      faultHandlers = false,
+      onOutput,
+    } = options;
+    if (typeof faultHandlers !== "boolean") {
+      throw typeError(
+        "firmware.load",
+        "faultHandlers",
+        faultHandlers,
+        "a boolean",
+      );
+    }
+    if (onOutput !== undefined) {
+      checkFunction("firmware.load", "onOutput", onOutput);
+    }
     checkRange(
       "firmware.load",
       "maxInstructions",
@@ -213,6 +248,7 @@ export class Firmware {
         "firmware.load: the core has an image already; make a new Core",
       );
     }
-    return loaded(new LoadedProgram(this.#program, values, maxInstructions));
+    const config = { maxInstructions, faultHandlers, onOutput };
+    return loaded(new LoadedProgram(this.#program, values, config));
   }
 }

@@ -1,11 +1,13 @@
 // Division, which a core can trap.
 import { currentMachine } from "../core/_current.ts";
-import { Fault } from "../core/errors.ts";
+import { usageFault } from "../core/_faults.ts";
 
 function divideByZero(caller: string): number {
-  if (!currentMachine().trapsDivideByZero) return 0;
-  throw new Fault(
-    "UsageFault",
+  const { trapsDivideByZero, model } = currentMachine();
+  if (!trapsDivideByZero) return 0;
+  throw usageFault(
+    model,
+    "DIVBYZERO",
     `${caller} divides by zero while DIV_0_TRP is set`,
   );
 }

@@ -1,5 +1,6 @@
 import { checkRange } from "../../ecb/_errors.ts";
 import { currentMachine } from "../core/_current.ts";
+import { withCause } from "../core/_faults.ts";
 import { waitForEvent, waitForInterrupt } from "../core/exceptions/_sleep.ts";
 import { SVCALL } from "../core/exceptions/_irq.ts";
 import { Fault } from "../core/errors.ts";
@@ -187,10 +188,11 @@ export function __BKPT(value = 0): void {
   checkRange("__BKPT", "value", value, 0, 255);
   const { core } = currentMachine();
   if (!core.onBreakpoint) {
-    throw new Fault(
+    const fault = new Fault(
       "HardFault",
       `__BKPT(${value}) with no debugger; set core.onBreakpoint to catch it`,
     );
+    throw withCause(fault, { status: 0, isBreakpoint: true });
   }
   core.onBreakpoint(value);
 }
@@ -227,10 +229,11 @@ export function __SVC(value = 0): void {
   machine.observer?.beforeStep();
   const exception = machine.nvic.exception(SVCALL);
   if (!machine.nvic.wouldPreempt(exception)) {
-    throw new Fault(
+    const fault = new Fault(
       "HardFault",
       `__SVC(${value}) cannot be taken: a mask or an active handler is as urgent as SVCall`,
     );
+    throw withCause(fault, { status: 0, returnsTo: "next" });
   }
   machine.svcNumber = value;
   machine.pend(exception);

@@ -5,7 +5,8 @@ import { checkPriorityIsConfigurable } from "../core/exceptions/_irq.ts";
 import { WORD } from "../core/memory/_access.ts";
 import { load, store } from "../core/memory/_bus.ts";
 import { IPR } from "../core/system/nvic.ts";
-import { AIRCR, SHCSR } from "../core/system/scb.ts";
+import { SHCSR } from "../core/system/faults.ts";
+import { AIRCR } from "../core/system/scb.ts";
 import { beginPrivilegedStep, machineWithIrq } from "./_nvic_step.ts";
 
 /** The address of a priority byte. Those of system exceptions end at SHCSR. */

@@ -8,11 +8,16 @@ import { currentMachine } from "../core/_current.ts";
 import { valuesOf } from "../core/core.ts";
 import { currentCore } from "../core/current_core.ts";
 import { SYSTICK } from "../core/exceptions/_irq.ts";
-import { WORD } from "../core/memory/_access.ts";
-import { load, store } from "../core/memory/_bus.ts";
 import { DEMCR, DWT_CTRL, DWT_CYCCNT } from "../core/system/dwt.ts";
 import * as nvic from "../core/system/nvic.ts";
+import * as faults from "../core/system/faults.ts";
+import { CPACR } from "../core/system/fpu.ts";
+import { CPUID } from "../core/system/identification.ts";
 import * as scb from "../core/system/scb.ts";
+import {
+  SCB_AIRCR_SYSRESETREQ_Msk,
+  SCB_AIRCR_VECTKEY_Pos,
+} from "../core/system/scb_bits.ts";
 import {
   SYST_CSR,
   SYST_CVR,
@@ -22,7 +27,7 @@ import {
   SysTick_CTRL_TICKINT_Msk,
   SysTick_LOAD_RELOAD_Msk,
 } from "../core/system/systick.ts";
-import { checkValue } from "./_operands.ts";
+import { registerBlock } from "./_register_block.ts";
 import { __DSB } from "./hints.ts";
 import { NVIC_SetPriority } from "./priority.ts";
 
@@ -36,29 +41,6 @@ function priorities(bytesAt: number, wordsAt: number, end: number): Ptr {
   return currentMachine().model.mainline
     ? registerArray("u8", bytesAt, end - bytesAt)
     : registerArray("u32", wordsAt, (end - wordsAt) / 4);
-}
-
-/**
- * An object whose properties are word accesses to the current core's bus, or
- * arrays. It is sealed, so writing a register that is not modelled throws.
- */
-function registerBlock<Block>(
-  block: string,
-  places: () => Record<string, number | (() => Ptr)>,
-): Block {
-  const registers = {};
-  for (const [name, at] of Object.entries<number | (() => Ptr)>(places())) {
-    const word: PropertyDescriptor = {
-      get: () => load(currentMachine(), WORD.read, at as number),
-      set: (value: number) => {
-        checkValue(`${block}.${name}`, value);
-        store(currentMachine(), WORD.write, at as number, value);
-      },
-    };
-    const accessors = typeof at === "number" ? word : { get: at };
-    Object.defineProperty(registers, name, { enumerable: true, ...accessors });
-  }
-  return Object.seal(registers) as Block;
 }
 
 /**
@@ -129,6 +111,14 @@ export const SCB: {
   VTOR: number;
   /** Which system exceptions are active, and which faults enabled. */
   SHCSR: number;
+  /** Why compiled code took a fault. Writing ones clears. Not on the M0, M0+ and M23. */
+  CFSR: number;
+  /** Why it took a HardFault. Likewise. */
+  HFSR: number;
+  /** The address of a MemManage fault. */
+  MMFAR: number;
+  /** The address of a BusFault. */
+  BFAR: number;
   /** Access to the FPU. Not on the M0, M0+ and M23. */
   CPACR: number;
   /** The system exceptions' priorities: 12 bytes, or 2 words on those three. */
@@ -138,11 +128,15 @@ export const SCB: {
   SCR: scb.SCR,
   CCR: scb.CCR,
   AIRCR: scb.AIRCR,
-  CPUID: scb.CPUID,
+  CPUID,
   VTOR: scb.VTOR,
-  SHCSR: scb.SHCSR,
-  CPACR: scb.CPACR,
-  SHPR: () => priorities(scb.SHPR, scb.SHPR + 4, scb.SHCSR),
+  SHCSR: faults.SHCSR,
+  CFSR: faults.CFSR,
+  HFSR: faults.HFSR,
+  MMFAR: faults.MMFAR,
+  BFAR: faults.BFAR,
+  CPACR,
+  SHPR: () => priorities(scb.SHPR, scb.SHPR + 4, faults.SHCSR),
 }));
 
 /**
@@ -281,8 +275,8 @@ export function _FLD2VAL(mask: number, value: number): number {
  */
 export function NVIC_SystemReset(): never {
   __DSB();
-  SCB.AIRCR = scb.AIRCR_WRITE_KEY << scb.SCB_AIRCR_VECTKEY_Pos |
-    scb.SCB_AIRCR_SYSRESETREQ_Msk;
+  SCB.AIRCR = scb.AIRCR_WRITE_KEY << SCB_AIRCR_VECTKEY_Pos |
+    SCB_AIRCR_SYSRESETREQ_Msk;
   // Not reached: the write throws.
   return ecb_unreachable();
 }

@@ -3,6 +3,9 @@ import type { Model } from "../_models.ts";
 
 export const NMI = -14;
 export const HARD_FAULT = -13;
+export const MEM_MANAGE = -12;
+export const BUS_FAULT = -11;
+export const USAGE_FAULT = -10;
 export const SVCALL = -5;
 export const PENDSV = -2;
 export const SYSTICK = -1;

@@ -7,17 +7,21 @@ import {
   type SystemRegister,
   systemRegisterAt,
 } from "../system/_system_space.ts";
+import { READ, WRITE } from "../system/_mpu_region.ts";
+import { mpuRefusal } from "../system/mpu.ts";
 import { type Access, lanesOf, wrap } from "./_access.ts";
 import { bitBandTarget } from "./_bit_band.ts";
 import type { Device } from "./_memory.ts";
 import { nameWithin, overlaps } from "./_objects.ts";
 import { Region } from "./_region.ts";
+import { explainUnmapped } from "./_unmapped.ts";
 
 /** The name of the variable or register at `address`, or else the address. */
 export function describeAddress(machine: Machine, address: number): string {
   const object = machine.memory.objectAt(address);
   if (object !== undefined) return nameWithin(object, address) ?? hex(address);
-  return systemRegisterAt(machine.model, address)?.name ?? hex(address);
+  return systemRegisterAt(machine.model, address)?.name ??
+    machine.memory.backdrop?.nameAt(address) ?? hex(address);
 }
 
 function explain(
@@ -29,6 +33,30 @@ function explain(
   const place = describeAddress(machine, address);
   const where = place === hex(address) ? place : `${place} (${hex(address)})`;
   return `${operation} of ${bits} bits at ${where} ${problem}`;
+}
+
+/** Throws if the enabled MPU forbids the access. */
+export function checkRights(
+  machine: Machine,
+  access: Access,
+  address: number,
+  isWrite: boolean,
+  isPrivileged: boolean,
+): void {
+  const wanted = isWrite ? WRITE : READ;
+  const problem = mpuRefusal(
+    machine,
+    address,
+    access.size,
+    wanted,
+    isPrivileged,
+  );
+  if (problem === undefined) return;
+  throw new Fault(
+    "MemManage",
+    explain(machine, access, address, problem),
+    address,
+  );
 }
 
 /** Throws the fault that the access causes, if any, or finds its target. */
@@ -44,16 +72,22 @@ function route(
   if (!isAligned && (access.alignedOnly || machine.trapsUnaligned)) {
     const problem = `is unaligned on the ${model.name}`;
     const message = explain(machine, access, address, problem);
-    throw usageFault(model, message, address);
+    throw usageFault(model, "UNALIGNED", message, address);
   }
   const area = memory.areaAt(address);
-  const target = area ?? systemRegisterAt(model, address);
+  const target = area ?? systemRegisterAt(model, address) ??
+    memory.backdrop?.deviceAt(address);
   const privileged = machine.isPrivileged && !access.unprivileged;
+  if (machine.mpu) checkRights(machine, access, address, isWrite, privileged);
   let kind: FaultKind = "BusFault";
   let problem: string | undefined;
   if (!privileged && isPrivateBus(address) && !isOpen(machine, target)) {
     problem = "needs privilege";
-  } else if (target === undefined || (area && address + size > area.end)) {
+  } else if (target === undefined) {
+    problem = `reaches no RAM or register. It is ${
+      explainUnmapped(machine, address)
+    }`;
+  } else if (area && address + size > area.end) {
     problem = "reaches no RAM or register";
   } else if (!privileged && isProtected(machine, address, size)) {
     [kind, problem] = ["MemManage", "needs privilege"];
@@ -92,7 +126,8 @@ function isPlain(machine: Machine, access: Access, address: number): boolean {
   const { start, end } = machine.memory.recent;
   return address >= start && address + access.size <= end &&
     (address & access.size - 1) === 0 && !access.exclusive &&
-    !access.unprivileged && !machine.threadIsUnprivileged;
+    !access.unprivileged && !machine.threadIsUnprivileged &&
+    machine.mpu === undefined;
 }
 
 function usesMonitor(

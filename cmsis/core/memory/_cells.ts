@@ -67,7 +67,7 @@ export class Cells {
     const { running } = selected;
     return (index | 0) === index && index >>> 0 < this.count &&
       (running === machine || running === null) &&
-      machine.threadIsUnprivileged === false &&
+      machine.threadIsUnprivileged === false && machine.mpu === undefined &&
       this.pageAt(this.offset + Math.imul(index, this.size) | 0) !== undefined;
   }
 

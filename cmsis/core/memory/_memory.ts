@@ -23,6 +23,13 @@ export interface Device extends DataObject {
   write(address: number, size: number, value: number): void;
 }
 
+/** Registers that answer where no area is mapped. */
+export interface Behind {
+  readonly storage: Region;
+  deviceAt(address: number): Device | undefined;
+  nameAt(address: number): string | undefined;
+}
+
 /** The address space: regions and devices, and the objects in them. */
 export class Memory {
   /** Where objects are allocated. */
@@ -30,6 +37,7 @@ export class Memory {
   /** The region of the last access, where the next is likely to go. */
   recent: Region;
   watcher: Watcher | undefined = undefined;
+  backdrop: Behind | undefined = undefined;
   /** All regions share this array. */
   readonly spies: Spy[] = [];
   /** The variables of a loaded image, sorted. Many cores share them. */
@@ -95,11 +103,14 @@ export class Memory {
   map(area: Region | Device): void {
     this.#areas.splice(countUpTo(this.#areas, area.start), 0, area);
     const region = area instanceof Region ? area : area.storage;
-    if (region !== undefined) {
-      region.watcher = this.watcher;
-      region.spies = this.spies;
-    }
+    if (region !== undefined) this.adopt(region);
     this.watcher?.created();
+  }
+
+  /** Lets the watcher and the spies follow a new region. */
+  adopt(region: Region): void {
+    region.watcher = this.watcher;
+    region.spies = this.spies;
   }
 
   watch(watcher: Watcher | undefined): void {
@@ -159,8 +170,8 @@ export class Memory {
   }
 
   #regions(): Region[] {
-    return this.#areas.map((area) =>
-      area instanceof Region ? area : area.storage
+    return [...this.#areas, this.backdrop].map((area) =>
+      area instanceof Region ? area : area?.storage
     ).filter((region) => region !== undefined);
   }
 }

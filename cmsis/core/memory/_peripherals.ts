@@ -11,9 +11,9 @@ import {
 import { hex } from "../_faults.ts";
 import type { Machine } from "../_machine.ts";
 import { overlapsFixedRegister, PRIVATE_BUS } from "../system/_system_space.ts";
-import { lanesOf } from "./_access.ts";
+import { lanesOf, wrap } from "./_access.ts";
+import { backdropOf, type HookedBlock } from "./_backdrop.ts";
 import { BIT_BAND_ALIASES } from "./_bit_band.ts";
-import type { Device } from "./_memory.ts";
 import { overlaps, type Span } from "./_objects.ts";
 import { Region } from "./_region.ts";
 
@@ -182,27 +182,38 @@ function attachAll(
   return found;
 }
 
+/** Where a block's registers keep their values. */
+type Bits = Pick<Region, "read" | "write">;
+
 /** A block of registers, which store their values unless they are hooked. */
-class RegisterBlock implements Device {
+class RegisterBlock implements HookedBlock {
   readonly start: number;
   readonly end: number;
   readonly name: string;
   readonly type: Layout;
-  readonly storage: Region;
+  readonly storage: Region | undefined;
+  readonly #bits: Bits;
   readonly #hooked: readonly Hooked[];
   readonly #reached: Hooked[][] = [];
 
-  constructor(span: Span, name: string, type: Layout, hooked: Hooked[]) {
+  constructor(
+    span: Span,
+    name: string,
+    type: Layout,
+    hooked: Hooked[],
+    bits: Bits,
+  ) {
     this.start = span.start;
     this.end = span.end;
     this.name = name;
     this.type = type;
-    this.storage = new Region(span.start, span.end);
+    this.storage = bits instanceof Region ? bits : undefined;
+    this.#bits = bits;
     this.#hooked = hooked;
   }
 
   read(address: number, size: number): number {
-    let word = this.storage.read(address, size) << (address << 3);
+    let word = this.#bits.read(address, size) << (address << 3);
     for (const register of this.#reachedBy(address, size)) {
       const { start, end, read } = register;
       if (read === undefined || register.isBusy) continue;
@@ -218,17 +229,24 @@ class RegisterBlock implements Device {
   }
 
   write(address: number, size: number, value: number): void {
-    this.storage.write(address, size, value);
+    this.#bits.write(address, size, value);
     for (const register of this.#reachedBy(address, size)) {
       const { start, end, write } = register;
       if (write === undefined || register.isBusy) continue;
       register.isBusy = true;
       try {
-        write(this.storage.read(start, end - start) >>> 0);
+        const isWhole = start === address && end - start === size;
+        const bits = isWhole ? value : this.#bits.read(start, end - start);
+        write(wrap({ size: end - start, signed: false }, bits));
       } finally {
         register.isBusy = false;
       }
     }
+  }
+
+  hasHookAt(address: number): boolean {
+    return address >= this.start && address < this.end &&
+      this.#reachedBy(address - address % 4, 4).length > 0;
   }
 
   #reachedBy(address: number, size: number): readonly Hooked[] {
@@ -258,5 +276,24 @@ export function mapPeripheral(
   const span = { start, end: start + type.size };
   checkVacant("core.peripheral", machine, span, Math.min(type.align, 4));
   const hooked = attachAll(machine, type, start, hooks, name, []);
-  machine.memory.map(new RegisterBlock(span, name, type, hooked));
+  const storage = new Region(span.start, span.end);
+  machine.memory.map(new RegisterBlock(span, name, type, hooked, storage));
+}
+
+/** Gives hooks to registers of the chip's description. */
+export function hookDescribed(
+  machine: Machine,
+  start: number,
+  type: RecordLayout,
+  hooks: object,
+  name: string,
+): void {
+  const backdrop = backdropOf(machine);
+  const span = { start, end: start + type.size };
+  const hooked = attachAll(machine, type, start, hooks, name, []);
+  backdrop.hooked = [
+    ...backdrop.hooked,
+    new RegisterBlock(span, name, type, hooked, backdrop),
+  ];
+  machine.memory.watcher?.created();
 }

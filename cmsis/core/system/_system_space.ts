@@ -5,35 +5,18 @@ import { overlaps, type Span } from "../memory/_objects.ts";
 import type { Register } from "./_register.ts";
 import { dwtRegisters } from "./dwt.ts";
 import { nvicRegisters } from "./nvic.ts";
+import { cacheRegisters } from "./cache.ts";
+import { debugRegisters } from "./debug.ts";
+import { faultRegisters } from "./faults.ts";
+import { fpuRegisters } from "./fpu.ts";
+import { identificationRegisters } from "./identification.ts";
+import { mpuRegisters } from "./mpu.ts";
 import { AIRCR, CCR, ICSR, letsUserPend, scbRegisters, SCR } from "./scb.ts";
 import { SYST_CSR, SYST_CVR, SYST_RVR, sysTickRegisters } from "./systick.ts";
 
 export type SystemRegister = Register<Machine>;
 
 export const PRIVATE_BUS: Span = { start: 0xe0000000, end: 0xe0100000 };
-
-/** Start-up code touches these. They read as 0, which says "absent" or "idle". */
-function inertRegisters({ mainline }: Model): Record<number, string> {
-  const names: Record<number, string> = {
-    0xe000e01c: "SysTick.CALIB",
-    0xe000ed90: "MPU.TYPE",
-    0xe000edf0: "CoreDebug.DHCSR",
-  };
-  if (!mainline) return names;
-  // The cache maintenance operations.
-  for (let at = 0xe000ef50; at <= 0xe000ef78; at += 4) names[at] = "SCB.cache";
-  return {
-    ...names,
-    0xe0000e00: "ITM.TER",
-    0xe0000e80: "ITM.TCR",
-    0xe0001fb0: "DWT.LAR",
-    0xe000e008: "SCnSCB.ACTLR",
-    0xe000ed28: "SCB.CFSR",
-    0xe000ed2c: "SCB.HFSR",
-    0xe000ed80: "SCB.CCSIDR",
-    0xe000ed84: "SCB.CSSELR",
-  };
-}
 
 const byModel = /* @__PURE__ */ new Map<Model, Map<number, SystemRegister>>();
 
@@ -42,12 +25,14 @@ function registersOf(model: Model): Map<number, SystemRegister> {
     ...sysTickRegisters(),
     ...scbRegisters(model),
     ...nvicRegisters(model, letsUserPend),
-    ...model.mainline && dwtRegisters(),
+    ...identificationRegisters(model),
+    ...faultRegisters(model),
+    ...mpuRegisters(model),
+    ...debugRegisters(model),
+    ...model.mainline &&
+      { ...dwtRegisters(), ...fpuRegisters(model), ...cacheRegisters(model) },
   });
   const registers = new Map(modelled.map(([at, it]) => [Number(at) >>> 2, it]));
-  for (const [at, name] of Object.entries(inertRegisters(model))) {
-    registers.set(Number(at) >>> 2, { name, read: () => 0, write() {} });
-  }
   byModel.set(model, registers);
   return registers;
 }

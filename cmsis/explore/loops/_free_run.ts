@@ -11,7 +11,7 @@ import type { Step } from "../run/_steps.ts";
 import type { Choices, Stall, Stretch } from "./_loops.ts";
 import { OpenLoop } from "./_open_loop.ts";
 import { type Lessons, Pilot } from "./_pilot.ts";
-import { READS, READS_COUNTER, WORKS } from "./_round_log.ts";
+import { GUESSES, READS, READS_COUNTER, WORKS } from "./_round_log.ts";
 import { Routine } from "./_routine.ts";
 import type { Sites } from "./_sites.ts";
 import { hasClock, SLICE_TICKS } from "./_time.ts";
@@ -37,6 +37,7 @@ export class FreeRun implements Successor {
   #wantsOffers = false;
   /** The slices of time that `waitUntil` has let pass in a row. */
   #slice = 0;
+  #guessed: number | undefined = undefined;
 
   constructor(sites: Sites, lessons: Lessons, choices: Choices) {
     this.#choices = choices;
@@ -89,7 +90,9 @@ export class FreeRun implements Successor {
       if (steps.loop.takes(token, value)) return;
       this.#pilot.endStepLoop(run, routine, run.position - 1);
     }
-    const traits = traitsOf(step);
+    const guessed = run.machine.guesser?.rounds;
+    const traits = traitsOf(step) | (guessed === this.#guessed ? 0 : GUESSES);
+    this.#guessed = guessed;
     steps.log.add(token, value, traits, run.position - 1);
     steps.token = mix(steps.token, token);
     steps.traits |= traits;

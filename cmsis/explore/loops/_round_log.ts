@@ -12,6 +12,8 @@ export const READS = 2;
 export const READS_COUNTER = 4;
 /** Time passes after it. */
 export const TICKS = 8;
+/** A step reads a register whose value is being guessed, which takes no time. */
+export const GUESSES = 16;
 
 /** A loop that the latest items are in. Its rounds end with the latest. */
 export interface Pattern {

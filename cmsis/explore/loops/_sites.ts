@@ -1,5 +1,5 @@
 // Where a search's loops are in the code, and how far each is followed.
-import { callerLocation, callSite } from "../run/_location.ts";
+import { callerLocation, callSite } from "../../core/_location.ts";
 import type { Run } from "../run/_run.ts";
 
 /** How long a loop is followed, with nothing arriving, before it has no end. */

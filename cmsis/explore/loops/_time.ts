@@ -3,7 +3,7 @@
 import type { Run } from "../run/_run.ts";
 import type { Moment } from "../run/_schedule.ts";
 import type { OpenLoop } from "./_open_loop.ts";
-import { READS } from "./_round_log.ts";
+import { GUESSES, READS } from "./_round_log.ts";
 import type { Lesson } from "./_stretch.ts";
 
 /** One round to see the tick, and one to show that the loop goes on. */
@@ -62,7 +62,8 @@ export function lessonAtEnd(
       : undefined;
   }
   const couldSeeTime = !hadLesson && loop.level === 0 &&
-    (loop.pattern.traits & READS) !== 0 && hasClock(run, loop.readsCounter) &&
+    (loop.pattern.traits & (READS | GUESSES)) === READS &&
+    hasClock(run, loop.readsCounter) &&
     (loop.readsCounter || items * MAX_CYCLES_PER_STEP >= run.cyclesIn(0));
   return couldSeeTime ? { kind: "trial", steps: items } : undefined;
 }

@@ -2,7 +2,7 @@
 import { show } from "../../../ecb/_errors.ts";
 import { ExploreError, type ExploreErrorKind } from "../error.ts";
 import { isStackOverflow, nondeterminismError } from "../run/_failure.ts";
-import { throwLocation } from "../run/_location.ts";
+import { throwLocation } from "../../core/_location.ts";
 import type { Run } from "../run/_run.ts";
 import { decisionsIn, isPreemption } from "../run/_schedule.ts";
 import { MAX_PLACES } from "../search/_branch_finder.ts";

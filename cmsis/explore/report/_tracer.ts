@@ -4,7 +4,7 @@ import type { LateEffect } from "../../core/exceptions/_late_effects.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { describeAddress } from "../../core/memory/_bus.ts";
 import type { TraceEvent } from "../error.ts";
-import { callerLocation } from "../run/_location.ts";
+import { callerLocation } from "../../core/_location.ts";
 import type { Listener, Run } from "../run/_run.ts";
 import type { Step } from "../run/_steps.ts";
 import type { Decision, Moment } from "../run/_schedule.ts";

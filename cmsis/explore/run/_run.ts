@@ -11,6 +11,7 @@ import {
 } from "../../core/exceptions/_late_effects.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import type { Access } from "../../core/memory/_access.ts";
+import { LastPoll } from "../../core/memory/_last_poll.ts";
 import type { Scenario } from "../scenario.ts";
 import { CATCH_ADVICE, Escape } from "./_escape.ts";
 import { type Failure, TooLongError } from "./_failure.ts";
@@ -109,6 +110,7 @@ export class Run implements Observer, LateChooser {
   resumedFrom: Saved | undefined = undefined;
   readonly #surroundings: Surroundings;
   readonly #row = new HandlerRow();
+  readonly #lastPoll = new LastPoll();
   /** The depth at which the last decision was made, until `resumedAt` is set. */
   #decidedAtDepth = -1;
   #lateEntries = 0;
@@ -335,7 +337,7 @@ export class Run implements Observer, LateChooser {
     const { machine, sources } = this;
     const text = this.inStorm
       ? describeStorm(machine.handling!, sources)
-      : reason;
+      : reason + this.#lastPoll.describe(machine, this.position);
     this.#fail(new HangError(text));
     return this.verdict.unwind();
   }
@@ -352,6 +354,9 @@ export class Run implements Observer, LateChooser {
     value: number,
   ): void {
     this.steps.addAccess(access, effect, address, value);
+    if (address >>> 30 !== 0 && effect === "load") {
+      this.#lastPoll.note(address, this.position);
+    }
     this.#report();
     if (this.steps.equalCount >= SPIN_STEPS) this.#grantSpin();
   }
@@ -411,13 +416,16 @@ export class Run implements Observer, LateChooser {
   declareWait(): () => void {
     const rewinds = this.listeners.map((it) => it.declaredWait?.());
     let { position, incidents } = this;
+    let guessed = this.machine.guesser?.rounds;
     return () => {
       if (this.position === position) {
         this.beforeStep();
         this.executed("waitUntil", "control");
       }
       for (const rewind of rewinds) rewind?.();
-      if (this.phase === "main" && this.incidents === incidents) {
+      const mayGuess = this.machine.guesser?.rounds !== guessed;
+      guessed = this.machine.guesser?.rounds;
+      if (this.phase === "main" && this.incidents === incidents && !mayGuess) {
         this.#idle = { position: this.position, incidents };
         this.nextStop = 0;
       }

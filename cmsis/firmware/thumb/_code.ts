@@ -1,7 +1,8 @@
 // Decoded instructions, kept for every core of one model that loads an image.
-import { hex } from "../../core/_faults.ts";
+import { hex, STATUS, withCause } from "../../core/_faults.ts";
 import type { Model } from "../../core/_models.ts";
 import { Fault } from "../../core/errors.ts";
+import { isPeripheralSpace } from "../../core/memory/_backdrop.ts";
 import type { Memory } from "../../core/memory/_memory.ts";
 import { type Span, spanAt } from "../../core/memory/_objects.ts";
 import { decode, isWide, undefinedInstruction } from "./_decode.ts";
@@ -29,11 +30,14 @@ function halfwordAt(memory: Memory, address: number): number {
   if (page !== undefined) {
     return page[address >>> 2 & 255] >>> (address << 3) & 0xffff;
   }
-  throw new Fault(
+  const fault = new Fault(
     "BusFault",
     `the code runs into ${hex(address)}, where there is no memory`,
     address,
   );
+  // The default map lets no code run among peripherals.
+  const status = isPeripheralSpace(address) ? STATUS.IACCVIOL : STATUS.IBUSERR;
+  throw withCause(fault, { status });
 }
 
 export class Code {

@@ -1,5 +1,5 @@
 // The registers of compiled code, and its way to memory.
-import { hex } from "../../core/_faults.ts";
+import { hex, STATUS, usageFault, withCause } from "../../core/_faults.ts";
 import { flags } from "../../core/_flags.ts";
 import type { Machine } from "../../core/_machine.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
@@ -10,7 +10,8 @@ import {
   transferOf,
   WORD,
 } from "../../core/memory/_access.ts";
-import { load, store } from "../../core/memory/_bus.ts";
+import { checkRights, load, store } from "../../core/memory/_bus.ts";
+import { LastPoll } from "../../core/memory/_last_poll.ts";
 import type { Span } from "../../core/memory/_objects.ts";
 import {
   type Page,
@@ -93,6 +94,7 @@ export class Cpu {
   /** Set if it is observed. */
   stack: StackRule | undefined = undefined;
   readonly mainStack: Span;
+  readonly lastPoll: LastPoll = new LastPoll();
   readonly #readTags: number[] = new Array(CACHED_PAGES).fill(-1);
   readonly #writeTags: number[] = new Array(CACHED_PAGES).fill(-1);
   readonly #pages: Page[] = new Array(CACHED_PAGES).fill(zeroPage());
@@ -144,7 +146,8 @@ export class Cpu {
     const used = this.granted - this.budget;
     this.granted = this.budget = 0;
     this.executed += used;
-    if (this.#takesTime && used > 0) this.machine.clock(used);
+    if (!this.#takesTime || used === 0) return;
+    this.machine.clock(this.machine.guesser?.timeIn(used) ?? used);
   }
 
   /** Call it before anything that the core can see. */
@@ -163,12 +166,13 @@ export class Cpu {
       this.next = isExceptionReturn ? target : target - 1 | 0;
       return;
     }
-    throw new Fault(
+    const fault = new Fault(
       this.machine.model.mainline ? "UsageFault" : "HardFault",
       `a branch goes to ${hex(target)}, ${
         target === 0 ? "a null pointer" : "whose Thumb bit is clear"
       }`,
     );
+    throw withCause(fault, { status: STATUS.INVSTATE, returnsTo: target });
   }
 
   setSp(value: number): void {
@@ -241,6 +245,7 @@ export class Cpu {
       this.outsideEvents = outsideEvents;
       this.executed = 0;
       this.putMoved(moved);
+      if (this.machine.mpu) this.forgetPages();
     });
   }
 
@@ -258,8 +263,9 @@ export class Cpu {
     if ((msplim | psplim) !== 0) {
       const limit = this.isOnProcessStack ? psplim : msplim;
       if (value >>> 0 < limit >>> 0) {
-        throw new Fault(
-          "UsageFault",
+        throw usageFault(
+          this.machine.model,
+          "STKOF",
           `the stack overflows its limit of ${hex(limit)}`,
           value >>> 0,
         );
@@ -318,6 +324,7 @@ export class Cpu {
   loadSaved(address: number): number {
     const region = this.isObserved ? this.#savedIn(address >>> 0) : undefined;
     if (region === undefined) return this.loadAligned(WORD.read, address);
+    this.#checkRights(WORD.read, address >>> 0, false);
     return this.stack!.isSavedPrivately(address >>> 0)
       ? readPrivately(region, address >>> 0, 4)
       : region.read(address >>> 0, 4);
@@ -325,8 +332,11 @@ export class Cpu {
 
   storeSaved(address: number, value: number): void {
     const region = this.isObserved ? this.#savedIn(address >>> 0) : undefined;
-    if (region === undefined) this.storeAligned(WORD.write, address, value);
-    else if (this.stack!.isSavedPrivately(address >>> 0)) {
+    if (region === undefined) {
+      return this.storeAligned(WORD.write, address, value);
+    }
+    this.#checkRights(WORD.write, address >>> 0, true);
+    if (this.stack!.isSavedPrivately(address >>> 0)) {
       writePrivately(region, address >>> 0, 4, value);
     } else region.write(address >>> 0, 4, value);
   }
@@ -337,7 +347,7 @@ export class Cpu {
     if (region !== undefined) {
       return readPrivately(region, address, access.size);
     }
-    this.#beforeBus(address);
+    if (this.#beforeBus(address)) this.lastPoll.note(address, this.executed);
     return load(this.machine, access, address) | 0;
   }
 
@@ -360,9 +370,19 @@ export class Cpu {
     return (address & 3) === 0 && !region?.readOnly ? region : undefined;
   }
 
-  #beforeBus(address: number): void {
+  /** Returns whether the address is a register's. */
+  #beforeBus(address: number): boolean {
     this.beforeShared();
-    if (!this.machine.memory.regionAt(address)) this.outsideEvents++;
+    if (this.machine.memory.regionAt(address)) return false;
+    this.outsideEvents++;
+    return true;
+  }
+
+  #checkRights(access: Access, address: number, isWrite: boolean): void {
+    const { machine } = this;
+    if (machine.mpu) {
+      checkRights(machine, access, address, isWrite, machine.isPrivileged);
+    }
   }
 
   /** The region, if the access needs no bus. Its page is cached if none there does. */
@@ -380,9 +400,10 @@ export class Cpu {
     const region = memory.regionAt(address);
     if (region === undefined || address + access.size > region.end) return;
     if (region.readOnly && isWrite) return;
-    if (this.isObserved && !region.readOnly) {
-      return this.stack!.isPrivate(address) ? region : undefined;
-    }
+    const isShared = this.isObserved && !region.readOnly;
+    if (isShared && !this.stack!.isPrivate(address)) return;
+    this.#checkRights(access, address, isWrite);
+    if (isShared || this.machine.mpu) return region;
     const page = region.readOnly
       ? region.readablePage(address)
       : region.writablePage(address);

@@ -64,6 +64,6 @@ export function undefinedInstruction(
     ? "a trap, which compilers put where behaviour is undefined"
     : `not an instruction of the ${model.name}; does the core's model match -mcpu and -mfpu?`;
   return () => {
-    throw usageFault(model, `0x${digits} is ${advice}`);
+    throw usageFault(model, "UNDEFINSTR", `0x${digits} is ${advice}`);
   };
 }

@@ -1,6 +1,6 @@
 // Runs compiled code as the chip does: between instructions it takes exceptions
 // and returns from them, in one loop. Only TypeScript in between nests.
-import { HangError, hex } from "../../core/_faults.ts";
+import { causeOf, HangError, hex } from "../../core/_faults.ts";
 import {
   type Machine,
   MAX_TAIL_CHAIN,
@@ -9,7 +9,9 @@ import {
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import { Fault } from "../../core/errors.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
+import { pendFault } from "../../core/system/faults.ts";
 import type { Cpu } from "./_cpu.ts";
+import { stackingFault } from "./_frames.ts";
 import { Handlers } from "./_handlers.ts";
 import type { Interpreter } from "./_interpreter.ts";
 
@@ -20,6 +22,8 @@ const ABANDONED = { message: "an instruction was abandoned" };
 
 /** What the executor needs of the loaded program. */
 export interface Host {
+  /** A fault in compiled code starts its handler, and is not thrown. */
+  readonly takesFaults: boolean;
   /** Where the exception's handler starts, if it is compiled. */
   handlerAddress(exception: Exception): number | undefined;
   locate(address: number): string;
@@ -192,17 +196,38 @@ export class Executor {
     try {
       this.#interpreter.runStretch();
     } catch (error) {
-      if (error !== ABANDONED) throw error;
-      if (cpu.restartsIfPreempted) cpu.movedCount = 0;
+      if (error !== ABANDONED) this.#pendFault(error);
+      else if (cpu.restartsIfPreempted) cpu.movedCount = 0;
     }
     cpu.sync();
     this.#interpreter.checkLength();
   }
 
+  /** Throws `error`, unless it is a fault for a handler to take. */
+  #pendFault(error: unknown): void {
+    const cpu = this.#cpu;
+    const isTaken = this.#host.takesFaults && error instanceof Fault &&
+      error.kind !== "Unpredictable" && !located.has(error);
+    if (!isTaken) throw error;
+    pendFault(this.#machine, error);
+    this.#machine.memory.watcher?.redirected();
+    this.#machine.late?.landAll();
+    const { returnsTo = cpu.pc } = causeOf(error);
+    cpu.pc = returnsTo === "next" ? cpu.next : returnsTo;
+    cpu.movedCount = 0;
+  }
+
   #takeException(): boolean {
     const machine = this.#machine;
-    const exception = machine.next();
-    if (exception === undefined) return false;
+    if (machine.next() === undefined) return false;
+    const { takesFaults } = this.#host;
+    if (takesFaults) {
+      // A fault in stacking overtakes the exception that caused it.
+      this.#cpu.park();
+      const fault = stackingFault(machine, machine);
+      if (fault !== undefined) this.#pendFault(fault);
+    }
+    const exception = machine.next()!;
     const address = this.#host.handlerAddress(exception);
     if (address === undefined) {
       this.aside(() => machine.dispatch(), true);
@@ -212,7 +237,7 @@ export class Executor {
     machine.enter(exception);
     try {
       machine.observer?.entered(exception);
-      this.#handlers.enter(address, this.#cpu.pc, false);
+      this.#handlers.enter(address, this.#cpu.pc, false, takesFaults);
     } catch (error) {
       machine.observer?.handlerThrew(this.#locate(error));
       machine.leave();

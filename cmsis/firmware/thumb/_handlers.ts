@@ -31,13 +31,18 @@ export class Handlers {
   }
 
   /** Call it once the machine has entered the exception. */
-  enter(address: number, returnTo: number, wasCalled: boolean): void {
+  enter(
+    address: number,
+    returnTo: number,
+    wasCalled: boolean,
+    takesFaults = false,
+  ): void {
     const cpu = this.#cpu;
     const { msp, psp, memory, preempted } = cpu.machine;
     const registers = memory.watcher &&
       cpu.workingRegisters(preempted!.usesFpu);
     const owner = cpu.stack?.owner;
-    const frame = pushFrame(cpu, returnTo);
+    const frame = pushFrame(cpu, returnTo, takesFaults);
     const moved = cpu.takeMoved();
     this.active.push({
       address,
@@ -83,6 +88,7 @@ export class Handlers {
     const activation = this.active.pop()!;
     cpu.machine.msp = cpu.r[SP] = activation.msp;
     cpu.machine.psp = activation.psp;
+    cpu.machine.lazyStatus = 0;
     if (activation.owner !== undefined) cpu.stack!.owner = activation.owner;
     return activation;
   }

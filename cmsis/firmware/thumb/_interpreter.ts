@@ -1,6 +1,9 @@
 // Runs instructions, up to the next thing that the executor must look at.
-import { HangError } from "../../core/_faults.ts";
+import { HangError, hex, STATUS, withCause } from "../../core/_faults.ts";
 import type { Machine } from "../../core/_machine.ts";
+import { Fault } from "../../core/errors.ts";
+import { EXECUTE } from "../../core/system/_mpu_region.ts";
+import { mpuRefusal } from "../../core/system/mpu.ts";
 import { holds } from "./_alu.ts";
 import type { Code, Instruction } from "./_code.ts";
 import type { Cpu } from "./_cpu.ts";
@@ -43,8 +46,10 @@ export class Interpreter {
 
   checkLength(): void {
     if (this.cpu.executed <= this.#maxInstructions) return;
+    const { lastPoll, executed, isObserved } = this.cpu;
+    const poll = isObserved ? "" : lastPoll.describe(this.#machine, executed);
     throw new HangError(
-      `the code is still running after ${this.#maxInstructions} instructions; if it needs more, raise maxInstructions in load's options`,
+      `the code is still running after ${this.#maxInstructions} instructions${poll}; if it needs more, raise maxInstructions in load's options`,
     );
   }
 
@@ -107,6 +112,7 @@ export class Interpreter {
     const code = this.#code;
     const { replaced } = this.#mocks;
     cpu.granted = cpu.budget = count;
+    if (this.#machine.mpu) return this.#runUnderMpu();
     while (cpu.it !== 0) {
       this.#runInItBlock();
       if (cpu.budget <= 0 || cpu.it === 0) return;
@@ -132,6 +138,32 @@ export class Interpreter {
       else if (current.target?.address === next) instruction = current.target;
       else instruction = current.target = code.linkable(next);
     } while (instruction !== undefined);
+  }
+
+  /** Any instruction may be the first that is forbidden, so none is linked. */
+  #runUnderMpu(): void {
+    const { cpu } = this;
+    const machine = this.#machine;
+    do {
+      const address = cpu.pc >>> 0;
+      const problem = mpuRefusal(
+        machine,
+        address,
+        2,
+        EXECUTE,
+        machine.isPrivileged,
+      );
+      if (problem !== undefined) {
+        const fault = new Fault(
+          "MemManage",
+          `running code at ${hex(address)} ${problem}`,
+          address,
+        );
+        throw withCause(fault, { status: STATUS.IACCVIOL });
+      }
+      if (cpu.it !== 0) this.#runInItBlock();
+      else this.#runAlone(this.#code.fetch(machine.memory, cpu.pc, false));
+    } while (cpu.budget > 0 && !this.#isAtMock);
   }
 
   #runAlone(instruction: Instruction): Instruction {

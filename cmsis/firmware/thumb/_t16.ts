@@ -1,6 +1,6 @@
 // The 16-bit encodings. The first that matches is the one.
 import { __REV, __REV16, __REVSH } from "../../intrinsics/bits.ts";
-import { __BKPT, __SVC } from "../../intrinsics/hints.ts";
+import { __SVC } from "../../intrinsics/hints.ts";
 import {
   addWithFlags,
   ASR,
@@ -23,6 +23,7 @@ import {
   type Run,
   signExtend,
 } from "./_encoding.ts";
+import { breakpoint } from "./_semihosting.ts";
 import { asIntrinsic, branch, changeMasks, hint } from "./_system.ts";
 import {
   type Kind,
@@ -280,7 +281,7 @@ export function narrowEncodings(): Encoding[] {
     // System
     ["cps i",    "10110110011 d 0010",   ({ d }) => changeMasks(d, 1, 0)],
     ["cps f",    "10110110011 d 00 i 1", ({ d, i }) => changeMasks(d, i, 1), "mainline"],
-    ["bkpt",     "10111110 iiiiiiii",    ({ i }) => asIntrinsic(() => __BKPT(i))],
+    ["bkpt",     "10111110 iiiiiiii",    ({ i }) => asIntrinsic((cpu) => breakpoint(cpu, i))],
     ["hint",     "10111111 hhhh 0000",   ({ h }) => hint(h)],
     ["svc",      "11011111 iiiiiiii",    ({ i }) => asIntrinsic(() => __SVC(i))],
 

@@ -4,9 +4,9 @@ import {
   ecb_binary16_to_float,
   ecb_float_to_binary16,
 } from "../../../ecb/half.ts";
-import { hex } from "../../core/_faults.ts";
-import { Fault } from "../../core/errors.ts";
-import { CPACR, FPCCR, FPDSCR, storedBits } from "../../core/system/scb.ts";
+import { hex, usageFault } from "../../core/_faults.ts";
+import { storedBits } from "../../core/system/_stored.ts";
+import { ASPEN, CPACR, FPDSCR, stackingMode } from "../../core/system/fpu.ts";
 import { __set_FPSCR } from "../../intrinsics/status_registers.ts";
 import { holds } from "./_alu.ts";
 import { type Cpu, FloatRegisters, PC, SP } from "./_cpu.ts";
@@ -28,6 +28,7 @@ import {
   negate,
   SINGLE,
 } from "./_float.ts";
+import { saveFloatsIfOwed } from "./_lazy_floats.ts";
 import { loadWords, popWords, pushWords, storeWords } from "./_transfers.ts";
 
 /** AHP, DN, FZ and the rounding mode, of which only DN is modelled. */
@@ -39,9 +40,14 @@ function usable(cpu: Cpu): FloatRegisters {
   const { machine } = cpu;
   const rights = storedBits(machine, CPACR) >>> 20 & 3;
   if (rights !== 3 && !(rights === 1 && machine.isPrivileged)) {
-    throw new Fault("UsageFault", "the FPU is used while SCB.CPACR has it off");
+    throw usageFault(
+      machine.model,
+      "NOCP",
+      "the FPU is used while SCB.CPACR has it off",
+    );
   }
-  if (!machine.usesFpu && storedBits(machine, FPCCR) >>> 31 === 1) {
+  saveFloatsIfOwed(cpu);
+  if (!machine.usesFpu && stackingMode(machine) & ASPEN) {
     machine.usesFpu = true;
     machine.fpscr = storedBits(machine, FPDSCR);
   }

@@ -38,7 +38,7 @@ describe("the system registers", () => {
         c.CoreDebug.DEMCR,
         c.DWT.CTRL,
         c.DWT.CYCCNT,
-      ] = Array(6).fill(-1);
+      ] = [-1, ~0xffff, -1, -1, -1, -1];
       assertEquals(
         [0xe000ed08, 0xe000ed24, 0xe000ed88, 0xe000edfc, 0xe0001000, 0xe0001004]
           .map(word),

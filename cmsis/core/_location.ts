@@ -5,16 +5,16 @@ const STACK_DEPTH = 30;
 const SITE_DEPTH = 12;
 const ROOM_TO_READ = 1000;
 const FRAME = /^(?:\s+at (?:(.*?) \()?|(.*?)@)(.+):(\d+):\d+\)?$/;
-const THIS_FILE = /cmsis[\\/]explore[\\/]run[\\/]_location\.[jt]s$/;
+const THIS_FILE = /cmsis[\\/]core[\\/]_location\.[jt]s$/;
 const MODULE_FOLDER = /^(?:cmsis|ecb|uculib)[\\/]/;
 
 // In a bundle, only function names tell the library from its user.
 const ENTRY_POINT =
-  /(?:^|[ .])(?:__[a-zA-Z]\w+|NVIC_\w+|value|get|set|raise|setIrqLine|advance|mem(?:cpy|move|set|cmp)|CTRL|LOAD|VAL|ICSR|SCR|CCR|AIRCR|CPUID|VTOR|SHCSR|CPACR|STIR|CYCCNT|DEMCR)(?: \[as \w+\])?$/;
+  /(?:^|[ .])(?:__[a-zA-Z]\w+|NVIC_\w+|value|get|set|raise|setIrqLine|advance|mem(?:cpy|move|set|cmp)|CTRL|LOAD|VAL|ICSR|SCR|CCR|AIRCR|CPUID|VTOR|SHCSR|CPACR|STIR|CYCCNT|DEMCR|TYPE|RNR|RBAR|RASR|RLAR|MAIR[01]|[CH]FSR|MMFAR|BFAR)(?: \[as \w+\])?$/;
 const ACCESSOR = /(?:^|[ .])value(?: \[as \w+\])?$/;
 /** Public functions that are built on other public functions. */
 const WRAPPER =
-  /(?:^|[ .])(?:SysTick_Config|NVIC_SystemReset|SCB_\w+Cache\w*|Ucu[AB]m\w+)$/;
+  /(?:^|[ .])(?:SysTick_Config|NVIC_SystemReset|SCB_\w+Cache\w*|ARM_MPU_\w+|Ucu[AB]m\w+)$/;
 /** Where the library calls `main`, a handler or `onRaise`. */
 const HANDLER_CALL = /(?:^|[ .])(?:dispatch|execute|asHardware)$/;
 

@@ -1,0 +1,164 @@
+// What lies behind the areas that a user maps: registers that a chip's
+// description gives, and those that are only guessed to be there.
+import { hex } from "../_faults.ts";
+import { callerLocation } from "../_location.ts";
+import type { Machine } from "../_machine.ts";
+import { lanesOf } from "./_access.ts";
+import type { Reader } from "./_guesser.ts";
+import type { Behind, Device } from "./_memory.ts";
+import { Region } from "./_region.ts";
+
+/** Registers this close together count as one peripheral. */
+const BLOCK_BYTES = 1024;
+
+/** How an aligned word of registers behaves when the processor reaches it. */
+export interface DescribedWord {
+  readonly atReset: number;
+  readonly readable: number;
+  afterRead(stored: number, lanes: number): number;
+  afterWrite(stored: number, written: number, lanes: number): number;
+}
+
+/** A chip's registers. Addresses are unsigned. */
+export interface Description {
+  wordAt(address: number): DescribedWord | undefined;
+  nameAt(address: number): string | undefined;
+}
+
+/** A block with hooks, and which addresses they serve. */
+export interface HookedBlock extends Device {
+  hasHookAt(address: number): boolean;
+}
+
+/** The peripheral, device and vendor regions, and the vendor's part of the private bus. */
+export function isPeripheralSpace(address: number): boolean {
+  return address >>> 29 === 2 ||
+    (address >= 0xa0000000 && address < 0xe0000000) ||
+    address >= 0xe0041000;
+}
+
+function hashOf(text: string): number {
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) {
+    hash = Math.imul(hash, 31) + text.charCodeAt(i) | 0;
+  }
+  return hash;
+}
+
+export class Backdrop implements Behind {
+  /** Each word XOR its value at reset, so a new core has nothing to set up. */
+  readonly storage: Region = new Region(0, 2 ** 32);
+  description: Description | undefined = undefined;
+  hooked: readonly HookedBlock[] = [];
+  readonly #machine: Machine;
+  readonly #blocks = new Map<number, Device>();
+
+  constructor(machine: Machine) {
+    this.#machine = machine;
+    machine.memory.adopt(this.storage);
+  }
+
+  deviceAt(address: number): Device | undefined {
+    const hooked = this.hooked.findLast((it) => it.hasHookAt(address));
+    if (hooked !== undefined) return hooked;
+    const exists = (this.#machine.guesser && isPeripheralSpace(address)) ||
+      this.description?.wordAt(address);
+    if (!exists) return;
+    const start = address - address % BLOCK_BYTES;
+    let block = this.#blocks.get(start);
+    if (block === undefined) {
+      this.#blocks.set(start, block = this.#block(start));
+    }
+    return block;
+  }
+
+  nameAt(address: number): string | undefined {
+    return this.description?.nameAt(address);
+  }
+
+  /** The hardware's side sees the plain bits, with no side effects. */
+  read(address: number, size: number): number {
+    const described = this.description?.wordAt(address);
+    if (described === undefined) return this.storage.read(address, size);
+    const shift = address << 3;
+    const stored = this.storage.read(address, size) << shift ^
+      described.atReset;
+    if (this.#machine.inHardware) return stored >>> shift;
+    const after = described.afterRead(stored, lanesOf(address, size));
+    if (after !== stored) {
+      this.storage.write(address, size, (after ^ described.atReset) >>> shift);
+    }
+    return (stored & described.readable) >>> shift;
+  }
+
+  write(address: number, size: number, value: number): void {
+    const machine = this.#machine;
+    if (!machine.inHardware) machine.guesser?.wrote(machine.ipsr, address);
+    const described = this.description?.wordAt(address);
+    if (described === undefined) {
+      return this.storage.write(address, size, value);
+    }
+    const shift = address << 3;
+    const after = machine.inHardware ? value << shift : described.afterWrite(
+      this.#peek(address),
+      value << shift,
+      lanesOf(address, size),
+    );
+    this.storage.write(address, size, (after ^ described.atReset) >>> shift);
+  }
+
+  /** The word, with nobody told. Only a write to it may follow. */
+  #peek(address: number): number {
+    return this.storage.readablePage(address)[address >>> 2 & 255] ^
+      (this.description?.wordAt(address)?.atReset ?? 0);
+  }
+
+  #block(start: number): Device {
+    return {
+      start,
+      end: start + BLOCK_BYTES,
+      name: undefined,
+      type: undefined,
+      read: (address, size) => {
+        this.#guess(address, size);
+        return this.read(address, size);
+      },
+      write: (address, size, value) => this.write(address, size, value),
+    };
+  }
+
+  #guess(address: number, size: number): void {
+    const machine = this.#machine;
+    if (machine.guesser === undefined || machine.inHardware) return;
+    const change = machine.guesser.beforeRead(
+      this.#reader(address),
+      address,
+      size,
+      this.#peek(address),
+    );
+    if (change === 0) return;
+    const word = address - address % 4;
+    // It is the peripheral that changes the value.
+    machine.asHardware(() =>
+      this.storage.write(word, 4, this.storage.read(word, 4) ^ change)
+    );
+  }
+
+  #reader(address: number): Reader {
+    const { processor, ipsr: context } = this.#machine;
+    if (processor?.isRunning) {
+      return {
+        context,
+        site: hashOf(processor.site()),
+        where: () => processor.location(),
+      };
+    }
+    const where = callerLocation() ?? `a read of ${hex(address)}`;
+    return { context, site: hashOf(where), where: () => where };
+  }
+}
+
+/** The machine's backdrop, made on first need. */
+export function backdropOf(machine: Machine): Backdrop {
+  return (machine.memory.backdrop ??= new Backdrop(machine)) as Backdrop;
+}
