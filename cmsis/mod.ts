@@ -67,6 +67,7 @@ export * from "./explore/explore.ts";
 export type * from "./explore/scenario.ts";
 
 export * from "./firmware/firmware.ts";
+export type * from "./firmware/loaded_firmware.ts";
 
 export * from "./intrinsics/acquire_release.ts";
 export * from "./intrinsics/bits.ts";

@@ -30,6 +30,8 @@ export interface Signature {
   readonly result: Layout | undefined;
   readonly parameters: readonly Layout[];
   readonly isVariadic: boolean;
+  /** Whether its floats travel in the FPU, if that is not as in the rest of the file. */
+  readonly hasHardFloat?: boolean;
 }
 
 export interface ArrayLayout extends Sized {
@@ -43,6 +45,10 @@ export interface RecordLayout extends Sized {
   readonly members: readonly Member[];
   /** It comes from a compiler, so a port may know it by another name. */
   readonly isCompiled?: boolean;
+  /** A C++ class that calls pass and return through a pointer. */
+  readonly isByReference?: boolean;
+  /** Its alignment in a call, if that is not `align`. */
+  readonly argumentAlign?: number;
 }
 
 export type Layout =
@@ -86,6 +92,9 @@ export const NUMBERS: Readonly<Record<string, NumberLayout>> = {
   f32: /* @__PURE__ */ numberType("f32", 4),
   f64: /* @__PURE__ */ numberType("f64", 8),
 };
+
+/** `__fp16`, which only a compiler's debug information gives. */
+export const HALF_FLOAT: NumberLayout = /* @__PURE__ */ numberType("f16", 2);
 
 export const FUNCTION_POINTER: FunctionLayout = {
   kind: "function",

@@ -1,5 +1,10 @@
 // Where a call's arguments and result lie, by the Arm procedure call standard.
-import type { Layout, Signature } from "../c/_layout.ts";
+import {
+  type Layout,
+  NUMBERS,
+  type RecordLayout,
+  type Signature,
+} from "../c/_layout.ts";
 
 /** The place of one word. */
 export interface Slot {
@@ -25,21 +30,37 @@ function slots(place: Slot["in"], first: number, count: number): Slot[] {
   );
 }
 
-/** The size of its floats, if it holds floats of one size and nothing else. */
+/** The size of its floats, if it holds floats of one size, and not even padding else. */
 function floatSize(type: Layout): number | undefined {
   if (type.kind === "float") return type.size;
   if (type.kind === "array") return floatSize(type.element);
-  if (type.kind !== "record") return;
+  if (type.kind !== "record" || type.isByReference) return;
+  let filled = 0;
+  for (const { offset, type: { size } } of type.members) {
+    if (offset <= filled) filled = Math.max(filled, offset + size);
+  }
   const [size, ...others] = type.members.map((member) =>
     floatSize(member.type)
   );
-  return others.every((it) => it === size) ? size : undefined;
+  return filled === type.size && others.every((it) => it === size)
+    ? size
+    : undefined;
 }
 
 /** The words in each of its elements, if it travels in the FPU's registers. */
 function fpuStride(type: Layout): number | undefined {
   const size = floatSize(type);
+  if (size === 2) return type.kind === "float" ? 1 : undefined;
   return size !== undefined && type.size <= 4 * size ? size / 4 : undefined;
+}
+
+export function isByReference(type: Layout): type is RecordLayout {
+  return type.kind === "record" && type.isByReference === true;
+}
+
+/** Whether it starts in an even register or stack word. */
+export function isDoubleAligned(type: Layout): boolean {
+  return ((type as RecordLayout).argumentAlign ?? type.align) >= 8;
 }
 
 export function wordsIn(type: Layout): number {
@@ -51,20 +72,23 @@ export function conventionOf(
   hasHardFloat: boolean,
 ): Convention {
   const { result: type } = signature;
-  const usesFpu = hasHardFloat && !signature.isVariadic;
+  const usesFpu = (signature.hasHardFloat ?? hasHardFloat) &&
+    !signature.isVariadic;
   let result: Slot[] | undefined = [];
   if (type && usesFpu && fpuStride(type)) {
     result = slots("fpu", 0, wordsIn(type));
-  } else if (type?.kind === "record" && type.size > 4) result = undefined;
-  else if (type) result = slots("core", 0, wordsIn(type));
+  } else if (type?.kind === "record" && (type.size > 4 || type.isByReference)) {
+    result = undefined;
+  } else if (type) result = slots("core", 0, wordsIn(type));
 
   let [core, stack] = [result ? 0 : 1, 0];
   const isFree = Array.from({ length: FPU_WORDS }, () => true);
   const onStack = (type: Layout, count: number) => {
-    if (type.align === 8) stack += stack % 2;
+    if (isDoubleAligned(type)) stack += stack % 2;
     return slots("stack", (stack += count) - count, count);
   };
-  const parameters = signature.parameters.map((type) => {
+  const parameters = signature.parameters.map((declared) => {
+    const type = isByReference(declared) ? NUMBERS.u32 : declared;
     const [count, stride] = [
       wordsIn(type),
       usesFpu ? fpuStride(type) : undefined,
@@ -79,7 +103,7 @@ export function conventionOf(
       isFree.fill(false, first, first + count);
       return slots("fpu", first, count);
     }
-    if (type.align === 8) core += core % 2;
+    if (isDoubleAligned(type)) core += core % 2;
     const room = Math.max(CORE_REGISTERS - core, 0);
     const inCore = count <= room ? count : stack === 0 ? room : 0;
     const head = slots("core", core, inCore);

@@ -11,7 +11,7 @@ import { allocate } from "../core/memory/_allocate.ts";
 import type { Pointer } from "../core/memory/_pointer.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
 import { toPointer } from "../core/memory/_view.ts";
-import { type Slot, wordsIn } from "./_aapcs.ts";
+import { isByReference, type Slot, wordsIn } from "./_aapcs.ts";
 import { type Cpu, FloatRegisters, SP } from "./thumb/_cpu.ts";
 import { saveFloatsIfOwed } from "./thumb/_lazy_floats.ts";
 
@@ -19,6 +19,7 @@ import { saveFloatsIfOwed } from "./thumb/_lazy_floats.ts";
 function promoted(value: unknown, isVariadic: boolean): Layout {
   if (typeof value === "bigint") return NUMBERS.u64;
   if (typeof value === "function") return FUNCTION_POINTER;
+  if (isVariadic && value instanceof Float64Array) return NUMBERS.f64;
   return isVariadic && typeof value === "number" && !Number.isInteger(value)
     ? NUMBERS.f64
     : NUMBERS.u32;
@@ -39,7 +40,7 @@ export function signatureFor(
         caller,
         "an argument",
         fraction,
-        "an integer, since there is no debug information; compile with -g",
+        "an integer, since there is no debug information; compile with -g, or use declare",
       );
     }
     return {
@@ -92,6 +93,7 @@ export function toWords(
   if (isWord && (value === null || typeof value === "number")) {
     return [value! | 0];
   }
+  if (value instanceof Float64Array && value.length === 1) value = value[0];
   if (type.kind === "integer" && typeof value === "boolean") {
     value = Number(value);
   }
@@ -100,9 +102,11 @@ export function toWords(
   ) value = BigInt(value as number);
   const [low, high] = values.encode(caller, parameter, type, value);
   // A narrow integer is extended by whoever passes it.
-  return type.size === 8
-    ? [low, high]
-    : [type.size < 4 ? values.decode(type, low, 0) as number : low];
+  return type.size === 8 ? [low, high] : [
+    type.size < 4 && type.kind === "integer"
+      ? values.decode(type, low, 0) as number
+      : low,
+  ];
 }
 
 /** A struct is copied into a new object. */
@@ -118,6 +122,20 @@ export function fromWords(
     values.machine.memory.ram.write(address + i, 1, words[i >> 2] >>> 8 * i);
   }
   return view;
+}
+
+/** `toWords` for an argument. A class that travels by reference is copied first. */
+export function argumentWords(
+  caller: string,
+  parameter: string,
+  values: CoreValues,
+  type: Layout,
+  value: unknown,
+): number[] {
+  const words = toWords(caller, parameter, values, type, value);
+  return isByReference(type)
+    ? [toPointer(fromWords(values, type, words))!.address | 0]
+    : words;
 }
 
 export function readSlots(cpu: Cpu, slots: readonly Slot[]): number[] {

@@ -2,7 +2,7 @@
 import { NUMBERS, type Signature } from "../c/_layout.ts";
 import { checkNotPromise } from "../core/_checks.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
-import { conventionOf } from "./_aapcs.ts";
+import { conventionOf, isByReference } from "./_aapcs.ts";
 import {
   fromWords,
   readSlots,
@@ -50,7 +50,10 @@ export function callOut(
       cpu.stack?.noteStored(word);
       watcher?.passed(word);
     }
-    return fromWords(values, signature.parameters[i], words);
+    const type = signature.parameters[i];
+    return isByReference(type)
+      ? values.at(type, words[0] >>> 0)
+      : fromWords(values, type, words);
   });
   const link = cpu.r[LR];
   const resultAt = cpu.r[0];

@@ -8,10 +8,10 @@ import type { CoreValues } from "../core/memory/_values.ts";
 import { toPointer } from "../core/memory/_view.ts";
 import { type Convention, conventionOf } from "./_aapcs.ts";
 import {
+  argumentWords,
   fromWords,
   readSlots,
   signatureFor,
-  toWords,
   writeSlots,
 } from "./_arguments.ts";
 import { type Cpu, LR, SP, type StackOwner } from "./thumb/_cpu.ts";
@@ -40,6 +40,18 @@ interface Begun {
   readonly psp: number;
   readonly usesProcessStack: boolean;
   readonly owner: StackOwner | undefined;
+}
+
+/** A NaN that no calculation gives. */
+const UNTOUCHED = 0x7fa5c3e1;
+
+/**
+ * GCC does not record `pcs("aapcs")`, and with no float among the arguments nothing
+ * shows it before the call. But such a function leaves s0 as it was.
+ */
+function mayReturnInCore({ result, parameters }: Convention): boolean {
+  return result?.[0]?.in === "fpu" &&
+    parameters.every(([slot]) => slot?.in !== "fpu");
 }
 
 export class Calls {
@@ -74,7 +86,7 @@ export class Calls {
     checkCore(caller, this.#machine, address);
     const signature = signatureFor(caller, declared, args);
     const words = signature.parameters.map((type, i) =>
-      toWords(caller, `argument ${i + 1}`, this.#values, type, args[i])
+      argumentWords(caller, `argument ${i + 1}`, this.#values, type, args[i])
     );
     const convention = conventionOf(signature, this.#hasHardFloat);
     return { caller, address, convention, words, resultType: signature.result };
@@ -107,7 +119,11 @@ export class Calls {
     try {
       this.#executor.run(begun.handlers);
       if (this.#executor.isStopping) return;
-      words = readSlots(this.#cpu, convention.result ?? []);
+      const slots = convention.result ?? [];
+      words = readSlots(this.#cpu, slots);
+      if (mayReturnInCore(convention) && words[0] === UNTOUCHED) {
+        words = slots.map((_, i) => this.#cpu.r[i]);
+      }
     } finally {
       this.#end(begun, words !== undefined);
     }
@@ -149,6 +165,9 @@ export class Calls {
     convention.parameters.forEach((slots, i) =>
       writeSlots(cpu, slots, words[i])
     );
+    if (mayReturnInCore(convention)) {
+      writeSlots(cpu, [convention.result![0]], [UNTOUCHED]);
+    }
     this.innermost = {
       call,
       outer: this.innermost,

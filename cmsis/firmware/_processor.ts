@@ -16,6 +16,7 @@ import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
 import type { Program } from "./_program.ts";
 import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
+import type { ElfSymbol } from "./elf/_elf.ts";
 import { Code } from "./thumb/_code.ts";
 import { Cpu, LR, SP } from "./thumb/_cpu.ts";
 import { Executor, type Host } from "./thumb/_executor.ts";
@@ -49,6 +50,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly calleeSaved: Int32Array;
   readonly takesFaults: boolean;
   replaced: ReadonlyMap<number, Callee> | undefined = undefined;
+  declared: ReadonlyMap<number, Signature> | undefined = undefined;
   /** The entries that have been made, each with its result once it has one. */
   entries: ReadonlyMap<() => void, Entry & { result?: unknown }> | undefined =
     undefined;
@@ -70,12 +72,12 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     if (cpu.isObserved) {
       cpu.stack = machine.sharedStack
         ? new ObservedStack(cpu, machine.sharedStack)
-        : new V2Stack(cpu);
+        : new V2Stack(cpu, image.copiedConstants);
     }
     const code = program.codeFor(machine.model);
     const interpreter = new Interpreter(cpu, code, this, maxInstructions);
     this.executor = new Executor(cpu, interpreter, this);
-    this.calls = new Calls(values, cpu, this.executor, program.hasHardFloat);
+    this.calls = new Calls(values, cpu, this.executor, this.hasHardFloat);
     this.takesFaults = config.faultHandlers;
     pointAtVectors(machine, image);
     machine.processor = this;
@@ -105,7 +107,11 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   }
 
   get hasHardFloat(): boolean {
-    return this.program.hasHardFloat;
+    return this.program.elf.hasHardFloat;
+  }
+
+  get misfit(): string | undefined {
+    return this.program.elf.misfit;
   }
 
   get canSave(): boolean {
@@ -192,11 +198,26 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     if (symbol?.start !== address - 1) return;
     const caller = `call("${symbol.name}")`;
     return (...args) => {
-      const signature = this.program.signatureOf(symbol);
+      const signature = this.signatureOf(symbol);
       return this.calls.run(
         this.calls.prepare(caller, symbol.start, signature, args),
       );
     };
+  }
+
+  declare(fn: ElfSymbol, signature: Signature): void {
+    this.declared = new Map(this.declared).set(fn.start, signature);
+    const callee = this.replaced?.get(fn.start & ~1);
+    if (callee !== undefined) {
+      this.replace(fn.start & ~1, { ...callee, signature });
+    }
+  }
+
+  signatureOf(fn: ElfSymbol): Signature | undefined {
+    const signature = this.declared?.get(fn.start) ??
+      this.program.signatureOf(fn);
+    if (signature === undefined) this.program.warnUntyped(fn);
+    return signature;
   }
 
   /** A `main` that makes `call`, after a reset if it `boots`. */

@@ -1,68 +1,73 @@
 // All that is known of one ELF file. Each part is read when it is first needed.
 import type { Layout, Signature } from "../c/_layout.ts";
-import { hex } from "../core/_faults.ts";
-import type { Model } from "../core/_models.ts";
-import { type DataObject, spanAt } from "../core/memory/_objects.ts";
+import { HangError, hex } from "../core/_faults.ts";
+import { type Model, MODELS } from "../core/_models.ts";
+import { Fault } from "../core/errors.ts";
+import { type DataObject, type Span, spanAt } from "../core/memory/_objects.ts";
+import { actualSignature } from "./_conventions.ts";
+import { guardHeap } from "./_heap.ts";
+import { Sandbox } from "./_sandbox.ts";
+import { unpackData } from "./_start_up.ts";
 import { DebugInfo } from "./dwarf/_debug_info.ts";
 import { Lines } from "./dwarf/_lines.ts";
 import { type Elf, type ElfSymbol, readElf } from "./elf/_elf.ts";
 import { Image } from "./elf/_image.ts";
-import { Symbols } from "./elf/_symbols.ts";
+import { sourceNameOf, Symbols } from "./elf/_symbols.ts";
 import { Code } from "./thumb/_code.ts";
 
+/** A sequence of lines may end this far past its function, for a literal pool's sake. */
+const MAX_PADDING = 3;
+
+export function nameOf(symbol: ElfSymbol): string {
+  return sourceNameOf(symbol)?.name ?? symbol.name;
+}
+
 export class Program {
-  readonly hasHardFloat: boolean;
+  readonly elf: Elf;
   readonly symbols: Symbols;
   readonly image: Image;
   /** Its variables, sorted and with no overlap. */
   readonly objects: readonly DataObject[];
-  readonly #sections: Elf["debugSections"];
+  readonly #warn: (text: string) => void;
+  #hasWarnedOfTypes = false;
   #debugInfo: DebugInfo | undefined;
-  #lines: Lines | undefined;
+  readonly #lines: Lines;
+  readonly #places = new Map<number, string>();
   readonly #code = new Map<Model, Code>();
   readonly #signatures = new Map<ElfSymbol, Signature | undefined>();
   readonly #types = new Map<ElfSymbol, Layout | undefined>();
 
-  constructor(file: Uint8Array) {
-    const elf = readElf(file);
-    this.hasHardFloat = elf.hasHardFloat;
+  constructor(file: Uint8Array, warn: (text: string) => void) {
+    const elf = this.elf = readElf(file);
+    this.#warn = warn;
     this.symbols = new Symbols(elf.symbols);
     this.image = new Image(elf, this.symbols);
-    this.#sections = elf.debugSections;
-    const objects: DataObject[] = [];
-    const variables = elf.symbols.filter(({ kind, start, end }) =>
-      kind === "variable" && end > start
-    );
-    for (
-      const symbol of variables.sort((a, b) =>
-        a.start - b.start || b.end - a.end
-      )
-    ) {
-      if (symbol.start < (objects.at(-1)?.end ?? 0)) continue;
-      const typeOf = () => this.typeOf(symbol);
-      const { start, end } = symbol;
-      // A static in a function has a number after its name.
-      const name = symbol.name.replace(/(\.lto_priv|\.llvm)?\.\d+$/, "");
-      objects.push({
-        start,
-        end,
-        name,
-        get type() {
-          return typeOf();
-        },
-      });
+    this.#lines = new Lines(elf.debugSections, (it) => this.#isKept(it));
+    this.objects = this.#findObjects();
+    try {
+      unpackData(this.image, this.symbols, this.#sandboxModel);
+    } catch (error) {
+      if (!(error instanceof Fault || error instanceof HangError)) throw error;
+      warn(
+        `its variables have no initial values until reset() runs, since the linker's table for them could not be unpacked: ${error.message}.`,
+      );
     }
-    this.objects = objects;
   }
 
   get debugInfo(): DebugInfo {
-    return this.#debugInfo ??= new DebugInfo(this.#sections);
+    return this.#debugInfo ??= new DebugInfo(this.elf.debugSections);
   }
 
   codeFor(model: Model): Code {
     let code = this.#code.get(model);
     if (code === undefined) {
-      this.#code.set(model, code = new Code(model, this.image.fixedCode));
+      const sbrk = this.symbols.get("_sbrk") ?? this.symbols.get("sbrk");
+      code = new Code(
+        model,
+        this.image.fixedCode,
+        sbrk && guardHeap.bind(null, sbrk),
+      );
+      this.#code.set(model, code);
     }
     return code;
   }
@@ -76,29 +81,113 @@ export class Program {
 
   signatureOf(fn: ElfSymbol): Signature | undefined {
     if (!this.#signatures.has(fn)) {
-      const { debugInfo } = this;
-      if (debugInfo.hasOwnConvention(fn)) {
-        throw new RangeError(
-          `Firmware: the compiler has changed how ${fn.name} takes its arguments; mark it __attribute__((used, noinline)), or make it not static`,
-        );
-      }
-      this.#signatures.set(fn, debugInfo.signatureOf(fn));
+      this.#signatures.set(fn, this.#findSignature(fn));
     }
     return this.#signatures.get(fn);
   }
 
+  /** Says once that values are taken for words. */
+  warnUntyped(symbol: ElfSymbol): void {
+    if (this.#hasWarnedOfTypes) return;
+    this.#hasWarnedOfTypes = true;
+    const build = this.elf.debugSections.areUnreadable
+      ? "-gz=zlib in place of zstd"
+      : "-g, and without -g1 or -gsplit-dwarf";
+    this.#warn(
+      `the file has no types for ${
+        nameOf(symbol)
+      }, so it gets unsigned words, and a float, struct or negative number would be wrong. Compile with ${build}, or give the types with declare(name, result, parameters) and variable(name, type).`,
+    );
+  }
+
   /** `file:line`, or else the function and the offset in it. */
   locate(address: number): string {
-    this.#lines ??= new Lines(
-      this.#sections,
-      (start) =>
-        start === 0
-          ? this.symbols.functionAround(0) !== undefined
-          : spanAt(this.image.fixedCode, start) !== undefined ||
-            this.symbols.functionAround(start) !== undefined,
-    );
+    let place = this.#places.get(address);
+    if (place !== undefined) return place;
     const fn = this.symbols.functionAround(address);
-    return this.#lines.at(address) ??
-      (fn ? `${fn.name}+${address - fn.start}` : hex(address));
+    const table = fn &&
+      this.debugInfo.definitionOf(fn)?.unit.root.number("linesAt");
+    place = this.#lines.at(address, table) ??
+      (fn ? `${nameOf(fn)}+${address - fn.start}` : hex(address));
+    this.#places.set(address, place);
+    return place;
+  }
+
+  /** The M7 has the instructions of all cores before Armv8-M. */
+  get #sandboxModel(): Model {
+    const isV8 = this.elf.model === "cortex-m23" ||
+      this.elf.model === "cortex-m33";
+    return MODELS.find(({ name }) =>
+      name === (isV8 ? "cortex-m33" : "cortex-m7")
+    )!;
+  }
+
+  /** The linker moves the lines of dropped code to 0, where there may be real code too. */
+  #isKept({ start, end }: Span): boolean {
+    const { symbols, image } = this;
+    if (start > 0) {
+      return spanAt(image.fixedCode, start) !== undefined ||
+        symbols.functionAround(start) !== undefined;
+    }
+    return image.vectors !== 0 && symbols.functionAround(0) !== undefined &&
+      symbols.functions.some((it) =>
+        it.end <= end && end - it.end <= MAX_PADDING
+      );
+  }
+
+  #findSignature(fn: ElfSymbol): Signature | undefined {
+    const declared = this.debugInfo.signatureOf(fn);
+    const entry = this.debugInfo.definitionOf(fn);
+    const makeSandbox = () => new Sandbox(this.image, this.#sandboxModel);
+    const actual = /\.(isra|constprop|part)\./.test(fn.name)
+      ? "changed"
+      : declared && entry
+      ? actualSignature(
+        declared,
+        entry,
+        fn.start,
+        this.elf.hasHardFloat,
+        makeSandbox,
+      )
+      : declared;
+    if (typeof actual !== "string") return actual;
+    throw new RangeError(
+      actual === "rust"
+        ? `Firmware: ${
+          nameOf(fn)
+        } passes a struct by Rust's own convention, which is not fixed; make it #[no_mangle] extern "C"`
+        : `Firmware: the compiler has changed how ${
+          nameOf(fn)
+        } takes its arguments; mark it __attribute__((used, noinline)), or make it not static`,
+    );
+  }
+
+  #findObjects(): DataObject[] {
+    const objects: DataObject[] = [];
+    const variables = this.elf.symbols.filter(({ kind, start, end }) =>
+      kind === "variable" && end > start
+    );
+    for (
+      const variable of variables.sort((a, b) =>
+        a.start - b.start || b.end - a.end
+      )
+    ) {
+      const { start, end } = variable;
+      if (start < (objects.at(-1)?.end ?? 0)) continue;
+      const typeOf = () => this.typeOf(variable);
+      // A static in a function has a number after its name.
+      const symbol = variable.name.replace(/(\.lto_priv|\.llvm)?\.\d+$/, "");
+      const name = sourceNameOf({ ...variable, name: symbol })?.name ?? symbol;
+      objects.push({
+        start,
+        end,
+        name,
+        symbol,
+        get type() {
+          return typeOf();
+        },
+      });
+    }
+    return objects;
   }
 }

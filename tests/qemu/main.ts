@@ -1,6 +1,7 @@
 // Compares firmbits with real instructions and compilers:
 // `deno task test:qemu [seed] [part]`.
 import { seededRandom } from "../support/random.ts";
+import { compareBuilds } from "./builds.ts";
 import { compareCalls } from "./calls.ts";
 import { compareCsmith } from "./csmith.ts";
 import { compareEncodings } from "./encodings.ts";
@@ -8,6 +9,7 @@ import { compareInstructions } from "./instructions.ts";
 import { compareLayouts } from "./layouts.ts";
 import { compareScheduler } from "./scheduler.ts";
 import { compareSequences } from "./sequences.ts";
+import { compareSystem } from "./system.ts";
 
 const PARTS = {
   instructions: compareInstructions,
@@ -16,6 +18,8 @@ const PARTS = {
   calls: compareCalls,
   encodings: compareEncodings,
   scheduler: compareScheduler,
+  system: compareSystem,
+  builds: compareBuilds,
   csmith: compareCsmith,
 };
 

@@ -103,7 +103,7 @@ export async function onQemu(dir, model, input = new Uint32Array(0)) {
   await Deno.writeFile(`${dir}/input.bin`, new Uint8Array(input.buffer));
   const options = `-M ${
     BOARDS[model].machine
-  } -display none -nic none -semihosting -kernel fw.elf`;
+  } -display none -nic none -semihosting-config enable=on,userspace=on -kernel fw.elf`;
   await exec(dir, "timeout", ["60", "qemu-system-arm", ...options.split(" ")]);
   return new Uint32Array((await Deno.readFile(`${dir}/output.bin`)).buffer);
 }
@@ -114,9 +114,13 @@ export function onFirmbits(
   model,
   input = new Uint32Array(0),
   maxInstructions = 1e9,
+  options = {},
 ) {
   const core = new Core({ model, priorityBits: 8 });
-  const c = new Firmware(elf).load(core, { maxInstructions });
+  const c = new Firmware(elf, { onWarning() {} }).load(core, {
+    maxInstructions,
+    ...options,
+  });
   const output = [];
   let read = 0;
   c.replace("semihost", (operation, argument) => {

@@ -1,5 +1,9 @@
 // Numbers and bit-fields as the bits that memory holds.
 import { scratch } from "../../../ecb/_scratch.ts";
+import {
+  ecb_binary16_to_float,
+  ecb_float_to_binary16,
+} from "../../../ecb/half.ts";
 import type { Member, NumberLayout } from "../../c/_layout.ts";
 import { wrap } from "./_access.ts";
 
@@ -14,6 +18,7 @@ export function toWords(
 ): [number, number] {
   if (typeof value === "bigint") scratch.setBigInt64(0, value, true);
   else if (type.kind === "integer") return [value | 0, 0];
+  else if (type.size === 2) return [ecb_float_to_binary16(value), 0];
   else if (type.size === 4) scratch.setFloat32(0, value, true);
   else scratch.setFloat64(0, value, true);
   return [scratch.getInt32(0, true), scratch.getInt32(4, true)];
@@ -26,6 +31,7 @@ export function fromWords(
 ): number | bigint {
   const { kind, size, signed } = type;
   if (kind === "integer" && size <= 4) return wrap(type, low);
+  if (size === 2) return ecb_binary16_to_float(low & 0xffff);
   scratch.setInt32(0, low, true);
   scratch.setInt32(4, high, true);
   if (kind === "integer") {

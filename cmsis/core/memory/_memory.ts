@@ -148,6 +148,10 @@ export class Memory {
     this.free = Math.max(this.free, end);
   }
 
+  firstObjectIn(span: Span): DataObject | undefined {
+    return this.#objects.find((object) => overlaps(object, span));
+  }
+
   /** The variable or register block that holds `address`. */
   objectAt(address: number): DataObject | undefined {
     const area = this.areaAt(address);

@@ -14,6 +14,8 @@ export interface Bounds extends Span {
 /** A variable or a register block. */
 export interface DataObject extends Bounds {
   readonly name: string | undefined;
+  /** Its name in the symbol table, where C++ and Rust mangle it. */
+  readonly symbol?: string;
   /** Undefined for a compiled object with no debug information. */
   readonly type: Layout | undefined;
 }

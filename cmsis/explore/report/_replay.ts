@@ -11,6 +11,8 @@ import {
   decodeSchedule,
   encodeSchedule,
   Fingerprint,
+  KNOWLEDGE,
+  type Knowledge,
 } from "./_replay_string.ts";
 
 /** A schedule that can be run again, and its string. */
@@ -82,14 +84,18 @@ export function recordingOf(runner: Runner, finished: Finished): Recording {
 export function replay(runner: Runner, text: string): Recording {
   const { version, fingerprint, plan, sharedWords } = decodeSchedule(text);
   runner.session.sharedWords = new SharedWords(sharedWords);
-  const recording = record(
-    runner,
-    version,
-    plan(runner.session.sources()),
-    text,
-  );
-  const { run } = recording;
-  if (run.abandoned || recording.fingerprint !== fingerprint) {
+  const decisions = plan(runner.session.sources());
+  const recording = record(runner, version, decisions, text);
+  const fitsWith = (knows: Knowledge) => {
+    let other: Fingerprint | undefined;
+    recording.again((run) =>
+      other = new Fingerprint(run, decisions, version, knows)
+    );
+    return String(other) === fingerprint;
+  };
+  const fits = recording.fingerprint === fingerprint ||
+    (version === 2 && KNOWLEDGE.slice(1).some(fitsWith));
+  if (recording.run.abandoned || !fits) {
     throw new RangeError(
       `explore: the replay string ${show(text)} does not fit this scenario. ` +
         "It comes from another scenario, or the code or options have changed since. Run without replay to search again.",

@@ -2,8 +2,10 @@
 // its syntax, its fingerprint, the names of operations, and what counts as a
 // step. docs/replay.md specifies them.
 import { show } from "../../../ecb/_errors.ts";
+import type { Machine } from "../../core/_machine.ts";
 import type { LateKind } from "../../core/exceptions/_late_effects.ts";
 import { describeAddress } from "../../core/memory/_bus.ts";
+import { type DataObject, nameWithin } from "../../core/memory/_objects.ts";
 import type { Listener, Run } from "../run/_run.ts";
 import type { Step } from "../run/_steps.ts";
 import { type Decision, decision } from "../run/_schedule.ts";
@@ -25,6 +27,21 @@ const FNV_PRIME = 0x01000193;
 /** Version 2's fingerprint stops here, since a wait can be millions of steps. */
 const V2_FINGERPRINT_STEPS = 10_000;
 
+/** Which types of compiled variables go into their names. */
+export type Knowledge = (type: DataObject["type"]) => boolean;
+
+const holdsNoStruct: Knowledge = (type) =>
+  type?.kind === "array"
+    ? holdsNoStruct(type.element)
+    : type?.kind !== "record";
+
+/** A version 2 string may have been made without the types in compressed sections or type units. */
+export const KNOWLEDGE: readonly Knowledge[] = [
+  () => true,
+  () => false,
+  holdsNoStruct,
+];
+
 /**
  * Covers what gives the positions their meaning: the sources, and the steps
  * before the last numbered decision. Values and later steps may change.
@@ -32,8 +49,15 @@ const V2_FINGERPRINT_STEPS = 10_000;
 export class Fingerprint implements Listener {
   #hash = FNV_BASIS;
   readonly #end: number;
+  readonly #knows: Knowledge;
 
-  constructor({ sources }: Run, plan: readonly Decision[], version: Version) {
+  constructor(
+    { sources }: Run,
+    plan: readonly Decision[],
+    version: Version,
+    knows: Knowledge = KNOWLEDGE[0],
+  ) {
+    this.#knows = knows;
     const end = plan.findLast(({ moment }) => moment !== "end")?.position ?? 0;
     this.#end = version === 1 ? end : Math.min(end, V2_FINGERPRINT_STEPS);
     const order = ({ exception, eventNumber }: Source) =>
@@ -47,12 +71,19 @@ export class Fingerprint implements Listener {
     if (run.phase !== "main" || run.position > this.#end) return;
     const name = address === undefined
       ? ""
-      : describeAddress(run.machine, address);
+      : this.#nameOf(run.machine, address);
     this.#add(`${operation} ${irq ?? name};`);
   }
 
   toString(): string {
     return (this.#hash >>> 0).toString(36);
+  }
+
+  #nameOf(machine: Machine, address: number): string {
+    const object = machine.memory.objectAt(address);
+    if (object?.symbol === undefined) return describeAddress(machine, address);
+    const type = this.#knows(object.type) ? object.type : undefined;
+    return nameWithin({ ...object, name: object.symbol, type }, address)!;
   }
 
   #add(text: string): void {

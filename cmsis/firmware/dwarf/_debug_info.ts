@@ -1,86 +1,102 @@
 import type { Layout, Signature } from "../../c/_layout.ts";
 import type { ElfSymbol } from "../elf/_elf.ts";
-import { type Entry, readEntries, TAG } from "./_entries.ts";
+import { addressIn, type Entry, TAG } from "./_entries.ts";
 import { resolve, type Sections } from "./_forms.ts";
 import { Types } from "./_types.ts";
+import { Units } from "./_units.ts";
 
-const CONVENTION_NO_CALL = 3;
-
-/** Declarations of one kind, by address and, where that is unique, by name. */
-class Index {
-  readonly #byAddress = new Map<number, Entry[]>();
-  readonly #byName = new Map<string | undefined, Entry>();
-
-  add(entry: Entry, address: number | undefined): void {
-    if (address !== undefined) {
-      const known = this.#byAddress.get(address);
-      if (known === undefined) this.#byAddress.set(address, [entry]);
-      else known.push(entry);
-    }
-    const name = symbolName(entry);
-    if (!this.#byName.has(name) || !entry.values.isDeclaration) {
-      this.#byName.set(name, entry);
-    }
-  }
-
-  find({ name, start }: ElfSymbol): Entry | undefined {
-    const here = this.#byAddress.get(start) ?? [];
-    const named = here.find((it) =>
-      symbolName(it) === name.replace(/\..*/, "")
-    );
-    // What the linker dropped is said to be at 0.
-    return named ?? (start === 0 ? undefined : here[0]) ??
-      this.#byName.get(name);
-  }
-}
+const [LOCATION, NAME, LOW_PC, ORIGIN] = [0x02, 0x03, 0x11, 0x31];
 
 function symbolName(entry: Entry): string | undefined {
   return entry.text("linkageName") ?? entry.name;
 }
 
+function append<Key>(
+  index: Map<Key, number[]>,
+  key: Key,
+  offset: number,
+): void {
+  const known = index.get(key);
+  if (known === undefined) index.set(key, [offset]);
+  else known.push(offset);
+}
+
 /** What the debug information says of a program's functions and variables. */
 export class DebugInfo {
-  readonly #functions = new Index();
-  readonly #variables = new Index();
-  readonly #inlined = new Set<Entry>();
+  readonly #units: Units;
   readonly #types: Types;
+  /** Offsets of entries. The index by name is seldom needed, and made then. */
+  readonly #byAddress = new Map<number, number[]>();
+  #byName: Map<unknown, number[]> | undefined;
+  readonly #inlined = new Set<unknown>();
+  /** The units that say more than -g1 does. */
+  readonly #typed = new Set<unknown>();
 
   constructor(sections: Sections) {
-    const records = new Map<string, Entry>();
-    for (const entry of readEntries(sections)) {
-      const { tag, values } = entry;
-      if (tag === TAG.function) {
-        const start = resolve(values.lowPc);
-        this.#functions.add(
-          entry,
-          typeof start === "number" ? start - start % 2 : undefined,
+    this.#units = new Units(sections);
+    this.#types = new Types((name) =>
+      this.#named(name).findLast(({ tag, values }) =>
+        tag !== TAG.function && tag !== TAG.variable && !values.isDeclaration
+      )
+    );
+    const wanted = new Map<number, number>([
+      [TAG.function, LOW_PC],
+      [TAG.variable, LOCATION],
+      [TAG.inlinedCall, ORIGIN],
+      [TAG.base, 0],
+    ]);
+    for (const unit of this.#units.all) {
+      unit.skim(wanted, (tag, offset, value) => {
+        if (tag === TAG.inlinedCall) return void this.#inlined.add(value);
+        if (tag === TAG.base) return void this.#typed.add(unit);
+        const start = tag === TAG.function
+          ? resolve(value)
+          : addressIn(value, unit)?.address;
+        if (typeof start !== "number") return;
+        append(
+          this.#byAddress,
+          tag === TAG.function ? start - start % 2 : start,
+          offset,
         );
-      } else if (tag === TAG.variable) {
-        const { address } = entry;
-        if (address !== undefined || values.isDeclaration) {
-          this.#variables.add(entry, address);
-        }
-      } else if (tag === TAG.inlinedCall) {
-        this.#inlined.add(entry.origins.at(-1)!);
-      } else if (tag === TAG.structure && !values.isDeclaration && entry.name) {
-        records.set(entry.name, entry);
-      }
+      });
     }
-    this.#types = new Types(records);
+  }
+
+  /** The entry that defines the code or data of `symbol`. */
+  definitionOf(
+    { name, start }: ElfSymbol,
+    tag: number = TAG.function,
+  ): Entry | undefined {
+    const here = this.#entriesAt(this.#byAddress.get(start)).filter((it) =>
+      it.tag === tag
+    );
+    const named = here.find((it) =>
+      symbolName(it) === name.replace(/\..*/, "")
+    );
+    // What the linker dropped is said to be at 0.
+    return named ?? (start === 0 ? undefined : here[0]);
   }
 
   typeOf(variable: ElfSymbol): Layout | undefined {
-    return this.#types.layoutOf(this.#variables.find(variable)?.type);
+    if (this.isReshaped(variable)) return;
+    return this.#types.layoutOf(this.#find(variable, TAG.variable)?.type);
+  }
+
+  /** Whether the compiler stores it in another form, such as a flag for two values. */
+  isReshaped(variable: ElfSymbol): boolean {
+    const entry = this.definitionOf(variable, TAG.variable);
+    return entry !== undefined &&
+      !addressIn(entry.values.location, entry.unit)!.isPlain;
   }
 
   signatureOf(fn: ElfSymbol): Signature | undefined {
-    const entry = this.#functions.find(fn);
+    const entry = this.#find(fn, TAG.function);
     if (entry === undefined) return;
     const signature = this.#types.signatureOf(entry);
     // An assembler, or -g1, names a function and says nothing else of it.
     const isDescribed =
-      entry.origins.some(({ values }) =>
-        values.isPrototyped || values.linkageName
+      entry.origins.some(({ values, unit }) =>
+        values.isPrototyped || (values.linkageName && this.#typed.has(unit))
       ) ||
       signature.parameters.length > 0 || signature.result !== undefined;
     return isDescribed ? signature : undefined;
@@ -88,12 +104,41 @@ export class DebugInfo {
 
   /** Whether some of its calls were replaced by a copy of its code. */
   isInlined(fn: ElfSymbol): boolean {
-    return this.#inlined.has(this.#functions.find(fn)?.origins.at(-1) as Entry);
+    const origin = this.#find(fn, TAG.function)?.origins.at(-1);
+    return origin !== undefined &&
+      [...this.#inlined].some((it) =>
+        this.#units.follow(it as number)?.origins.at(-1) === origin
+      );
   }
 
-  /** Whether the compiler changed how it takes its arguments. */
-  hasOwnConvention(fn: ElfSymbol): boolean {
-    return /\.(isra|constprop|part)\./.test(fn.name) ||
-      this.#functions.find(fn)?.number("convention") === CONVENTION_NO_CALL;
+  /** What assembly defines may still be declared in C. */
+  #find(symbol: ElfSymbol, tag: number): Entry | undefined {
+    const defined = this.definitionOf(symbol, tag);
+    if (defined !== undefined) return defined;
+    const named = this.#named(symbol.name).filter((it) =>
+      it.tag === tag && symbolName(it) === symbol.name &&
+      (tag === TAG.function || it.values.isDeclaration)
+    );
+    return named.findLast(({ values }) => !values.isDeclaration) ?? named[0];
+  }
+
+  #named(name: string): Entry[] {
+    if (this.#byName === undefined) {
+      const index = this.#byName = new Map();
+      const tags = [TAG.function, TAG.variable, TAG.structure, TAG.class];
+      const wanted = new Map(tags.map((tag) => [tag, NAME]));
+      for (const unit of this.#units.all) {
+        unit.skim(
+          wanted,
+          (_tag, offset, value) =>
+            value && append(index, resolve(value), offset),
+        );
+      }
+    }
+    return this.#entriesAt(this.#byName.get(name));
+  }
+
+  #entriesAt(offsets: readonly number[] = []): Entry[] {
+    return offsets.map((offset) => this.#units.follow(offset)!);
   }
 }

@@ -1,13 +1,16 @@
 // The ways in which DWARF 2 to 5 encodes an attribute's value.
 import { CorruptError, Reader } from "../elf/_reader.ts";
 
-export type Sections = ReadonlyMap<string, Uint8Array>;
+export interface Sections {
+  /** One that is absent is empty. */
+  get(name: string): Uint8Array;
+}
 
 /** A compilation unit, as far as its values depend on it. */
 export interface Unit {
   readonly sections: Sections;
   readonly version: number;
-  /** Where it starts in `.debug_info`. */
+  /** Where it starts. Offsets in `.debug_types` count from 2^32. */
   readonly start: number;
   stringsAt: number;
   addressesAt: number;
@@ -17,13 +20,14 @@ export interface Unit {
 export type Value = number | string | Uint8Array | (() => number | string);
 
 export const IMPLICIT_CONST = 0x21;
+const INDIRECT = 0x16;
 
 export function sectionAt(
   sections: Sections,
   name: string,
   at: number,
 ): Reader {
-  return new Reader(sections.get(name) ?? new Uint8Array(0), name, at);
+  return new Reader(sections.get(name), name, at);
 }
 
 function stringAt({ sections }: Unit, name: string, at: number): Value {
@@ -49,7 +53,8 @@ export function indexedAddress(unit: Unit, index: number): () => number {
 /** A reference comes back as an offset in `.debug_info`. */
 // deno-fmt-ignore
 export function readForm(reader: Reader, form: number, unit: Unit): Value {
-  switch (form === 0x16 ? reader.uleb() : form) {
+  while (form === INDIRECT) form = reader.uleb();
+  switch (form) {
     case 0x0b: case 0x0c: return reader.u8(); // data1, flag
     case 0x05: return reader.u16(); // data2
     case 0x01: case 0x06: case 0x10: case 0x17: return reader.u32(); // addr, data4, ref_addr, sec_offset
@@ -71,12 +76,20 @@ export function readForm(reader: Reader, form: number, unit: Unit): Value {
     case 0x04: return reader.take(reader.u32()); // block4
     case 0x09: case 0x18: return reader.take(reader.uleb()); // block, exprloc
     case 0x1e: return reader.take(16); // data16
+    case 0x20: return reader.take(8); // ref_sig8
     // These point into other files, so they are only passed over.
-    case 0x20: case 0x24: return reader.take(8);
+    case 0x24: return reader.take(8);
     case 0x1c: case 0x1d: case 0x1f20: case 0x1f21: return reader.take(4);
   }
   throw new CorruptError(`${reader.name} has the unknown form ${form}`);
 }
+
+/** The bytes that each form takes, or 0 where that varies or it has none. */
+// deno-fmt-ignore
+export const FORM_SIZES: readonly number[] = [
+  0, 4, 0, 0, 0, 2, 4, 8, 0, 0, 0, 1, 1, 0, 4, 0, 4, 1, 2, 4, 8, 0, 0, 4, 0, 0, 0, 0, 4, 4, 16, 4,
+  8, 0, 0, 0, 8, 1, 2, 3, 4, 1, 2, 3, 4,
+];
 
 export function resolve(
   value: Value | undefined,
@@ -87,6 +100,11 @@ export function resolve(
 /** The rest of a unit whose length comes next. `reader` moves past it. */
 export function enterUnit(reader: Reader): Reader {
   const length = reader.u32();
+  if (length === 0xffffffff) {
+    throw new RangeError(
+      "Firmware: 64-bit DWARF is not read; compile without -gdwarf64",
+    );
+  }
   const start = reader.at;
   reader.take(length);
   return new Reader(

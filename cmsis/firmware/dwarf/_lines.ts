@@ -129,25 +129,44 @@ function runProgram(
 }
 
 export class Lines {
-  readonly #lines: Line[] = [];
+  readonly #sections: Sections;
+  readonly #isKept: (sequence: Span) => boolean;
+  /** By the table's offset, and all of them together. */
+  readonly #tables = new Map<number | undefined, Line[]>();
 
-  /** The linker leaves dropped code at address 0, so `isCodeStart` sorts it out. */
-  constructor(sections: Sections, isCodeStart: (address: number) => boolean) {
-    for (
-      const reader = sectionAt(sections, ".debug_line", 0);
-      !reader.isAtEnd;
-    ) {
-      runProgram(enterUnit(reader), sections, (sequence) => {
-        if (sequence.length === 0 || !isCodeStart(sequence[0].start)) return;
-        for (const line of sequence) this.#lines.push(line);
-      });
-    }
-    this.#lines.sort((a, b) => a.start - b.start);
+  /** The linker leaves the lines of dropped code in, so `isKept` sorts them out. */
+  constructor(sections: Sections, isKept: (sequence: Span) => boolean) {
+    this.#sections = sections;
+    this.#isKept = isKept;
   }
 
-  /** `file:line`. */
-  at(address: number): string | undefined {
-    const found = spanAt(this.#lines, address);
+  /** `file:line`. Knowing the offset of its `table` spares reading the others. */
+  at(address: number, table?: number): string | undefined {
+    const found = spanAt(this.#read(table), address);
+    if (found === undefined && table !== undefined) return this.at(address);
     return found && found.line > 0 ? `${found.file}:${found.line}` : undefined;
+  }
+
+  #read(table: number | undefined): Line[] {
+    const known = this.#tables.get(table);
+    if (known !== undefined) return known;
+    const lines: Line[] = [];
+    const add = (sequence: Line[]) => {
+      if (
+        sequence.length === 0 ||
+        !this.#isKept({ start: sequence[0].start, end: sequence.at(-1)!.end })
+      ) return;
+      for (const line of sequence) lines.push(line);
+    };
+    for (
+      const reader = sectionAt(this.#sections, ".debug_line", table ?? 0);
+      !reader.isAtEnd;
+    ) {
+      const unit = enterUnit(reader);
+      if (!unit.isAtEnd) runProgram(unit, this.#sections, add);
+      if (table !== undefined) break;
+    }
+    this.#tables.set(table, lines.sort((a, b) => a.start - b.start));
+    return lines;
   }
 }

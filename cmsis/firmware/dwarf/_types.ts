@@ -3,6 +3,7 @@ import {
   arrayLayout,
   bitFieldMember,
   FUNCTION_POINTER,
+  HALF_FLOAT,
   type Layout,
   MAX_SIZE,
   type Member,
@@ -10,9 +11,11 @@ import {
   NUMBERS,
   pointerLayout,
   type RecordLayout,
+  recordLayout,
   type Signature,
 } from "../../c/_layout.ts";
 import { CorruptError } from "../elf/_reader.ts";
+import { hasOwnCopying } from "./_classes.ts";
 import { type Entry, TAG } from "./_entries.ts";
 
 const [COMPLEX, FLOAT, SIGNED, SIGNED_CHAR] = [3, 4, 5, 6];
@@ -22,6 +25,11 @@ const isRecord = (tag: number): boolean =>
   tag === TAG.structure || tag === TAG.union || tag === TAG.class;
 const isPointer = (tag: number): boolean =>
   tag === TAG.pointer || tag === TAG.reference || tag === TAG.rvalueReference;
+
+const METHOD_POINTER = /* @__PURE__ */ recordLayout("member pointer", [[
+  "ptr",
+  NUMBERS.u32,
+], ["adj", NUMBERS.i32]], { isUnion: false, packed: false });
 
 function numberOf(letter: string, size: number): Layout {
   return NUMBERS[`${letter}${8 * size}`] ?? arrayLayout(NUMBERS.u8, size);
@@ -42,7 +50,8 @@ function asPacked(member: Member): Member {
 
 function definesType(tag: number): boolean {
   return isRecord(tag) || isPointer(tag) || tag === TAG.base ||
-    tag === TAG.array || tag === TAG.enumeration || tag === TAG.subroutineType;
+    tag === TAG.memberPointer || tag === TAG.array || tag === TAG.enumeration ||
+    tag === TAG.subroutineType;
 }
 
 /** Past typedefs and qualifiers. */
@@ -56,20 +65,36 @@ function underlying(entry: Entry | undefined): Entry | undefined {
   return entry;
 }
 
+const isParameter = ({ tag }: Entry): boolean => tag === TAG.parameter;
+
+/** The children of its fullest declaration, since an optimised copy may leave some out. */
+function declaredParameters(entry: Entry): Entry[] {
+  const { children } =
+    entry.origins.findLast((it) => it.children.some(isParameter)) ?? entry;
+  // GCC declares further hidden ones for the variants of a constructor or destructor.
+  return children.filter((it, i) => i === 0 || !it.values.isArtificial);
+}
+
+function holdsByReference(type: Layout | undefined): boolean {
+  return type?.kind === "array"
+    ? holdsByReference(type.element)
+    : type?.kind === "record" && type.isByReference === true;
+}
+
 export class Types {
   readonly #layouts = new Map<Entry, Layout | undefined>();
   /** Complete structs by name, for units that only declare them. */
-  readonly #records: ReadonlyMap<string, Entry>;
+  readonly #findRecord: (name: string) => Entry | undefined;
   #depth = 0;
 
-  constructor(records: ReadonlyMap<string, Entry>) {
-    this.#records = records;
+  constructor(findRecord: (name: string) => Entry | undefined) {
+    this.#findRecord = findRecord;
   }
 
   /** Undefined for `void` and incomplete types. */
   layoutOf(named: Entry | undefined): Layout | undefined {
     let entry = underlying(named);
-    if (entry?.values.isDeclaration) entry = this.#records.get(entry.name!);
+    if (entry?.values.isDeclaration) entry = this.#findRecord(entry.name!);
     if (entry === undefined) return;
     if (this.#layouts.has(entry)) return this.#layouts.get(entry);
     try {
@@ -90,10 +115,7 @@ export class Types {
 
   /** Of a function, or of a function's type. */
   signatureOf(entry: Entry): Signature {
-    const isParameter = ({ tag }: Entry) => tag === TAG.parameter;
-    // An optimised copy may leave out parameters that its declaration lists.
-    const { children } =
-      entry.origins.findLast((it) => it.children.some(isParameter)) ?? entry;
+    const children = declaredParameters(entry);
     return {
       result: this.layoutOf(entry.type),
       parameters: children.filter(isParameter).map((it) =>
@@ -117,7 +139,18 @@ export class Types {
     }
     if (tag === TAG.subroutineType) return;
     if (tag === TAG.enumeration && entry.type) return this.layoutOf(entry.type);
-    const [encoding, size] = [entry.number("encoding"), sizeOf(entry)];
+    if (tag === TAG.memberPointer) {
+      return underlying(entry.type)?.tag === TAG.subroutineType
+        ? METHOD_POINTER
+        : NUMBERS.i32;
+    }
+    // DWARF 2 gives an enum no type, but its values show the sign.
+    const hasNegative = entry.children.some((it) => it.number("constant")! < 0);
+    const [encoding, size] = [
+      hasNegative ? SIGNED : entry.number("encoding"),
+      sizeOf(entry),
+    ];
+    if (encoding === FLOAT && size === 2) return HALF_FLOAT;
     if (encoding === COMPLEX) {
       const part = numberOf("f", size >> 1);
       const members = ["real", "imag"].map((name, i) => ({
@@ -158,9 +191,10 @@ export class Types {
 
   #record(entry: Entry, name: string): RecordLayout {
     const size = sizeOf(entry);
-    const fields = entry.children.filter(({ tag, values }) =>
+    const parts = entry.children.filter(({ tag, values }) =>
       (tag === TAG.member || tag === TAG.inheritance) && !values.isDeclaration
-    ).flatMap((field) => this.#members(field));
+    );
+    const fields = parts.flatMap((field) => this.#members(field));
     if (fields.length > MAX_MEMBERS) {
       throw new CorruptError(`${name} has ${fields.length} fields`);
     }
@@ -175,7 +209,23 @@ export class Types {
     const align = packed
       ? 1
       : fields.reduce((most, { type }) => Math.max(most, type.align), 1);
-    return { kind: "record", name, size, align, members, isCompiled: true };
+    const isByReference = hasOwnCopying(entry, underlying) ||
+      parts.some((it) => holdsByReference(this.layoutOf(it.type)));
+    // Only its members' alignment counts for a call, not its own.
+    const argumentAlign = parts.reduce(
+      (most, it) => Math.max(most, it.number("alignment") ?? 0),
+      align,
+    );
+    return {
+      kind: "record",
+      name,
+      size,
+      align,
+      members,
+      isCompiled: true,
+      isByReference,
+      argumentAlign,
+    };
   }
 
   /** The fields of an anonymous struct or a base class count as the owner's. */

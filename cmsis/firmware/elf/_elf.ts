@@ -1,4 +1,6 @@
 // The parts of an ELF file: its segments, sections and symbols.
+import { type Attributes, readAttributes } from "./_attributes.ts";
+import { DebugSections } from "./_debug_sections.ts";
 import { checkIdentity, COMPILE_FOR_CORTEX_M, wrongFile } from "./_identify.ts";
 import { CorruptError, Reader } from "./_reader.ts";
 
@@ -8,7 +10,8 @@ const SHT_NOBITS = 8;
 const SHT_ARM_ATTRIBUTES = 0x70000003;
 /** The tables of constructors say that they are writable, but lie in flash. */
 const SHT_ARRAYS = [14, 15, 16];
-const SHF_COMPRESSED = 0x800;
+const [SHF_WRITE, SHF_ALLOC, SHF_EXECINSTR] = [1, 2, 4];
+const STB_WEAK = 2;
 const EF_ARM_ABI_FLOAT_HARD = 0x400;
 const [STT_OBJECT, STT_FUNC, STT_SECTION, STT_FILE] = [1, 2, 3, 4];
 /** Far more than any Cortex-M has. A corrupt file must not take all memory. */
@@ -22,6 +25,8 @@ export interface Piece {
   readonly bytes: Uint8Array;
   readonly isWritable: boolean;
   readonly isCode: boolean;
+  /** Start-up code copies it here from flash, so this is RAM whatever its flags say. */
+  readonly isCopied?: boolean;
 }
 
 export interface ElfSymbol {
@@ -32,16 +37,17 @@ export interface ElfSymbol {
   readonly end: number;
   /** For a static one, its source file. */
   readonly file: string | undefined;
+  readonly isWeak: boolean;
+  readonly isThumb: boolean;
 }
 
-export interface Elf {
+export interface Elf extends Attributes {
   readonly entry: number;
   readonly hasHardFloat: boolean;
   /** Where the program runs, and also the copy of `.data` in flash. */
   readonly pieces: readonly Piece[];
   readonly symbols: readonly ElfSymbol[];
-  /** Those named `.debug_*`, unless they are compressed. */
-  readonly debugSections: ReadonlyMap<string, Uint8Array>;
+  readonly debugSections: DebugSections;
 }
 
 interface Section {
@@ -50,6 +56,7 @@ interface Section {
   readonly type: number;
   readonly flags: number;
   readonly address: number;
+  readonly offset: number;
   readonly size: number;
   readonly link: number;
   readonly bytes: Uint8Array;
@@ -95,7 +102,17 @@ function readSections(
         offset,
         type === SHT_NOBITS || type === 0 ? 0 : size,
       );
-      return { name: "", nameAt, type, flags, address, size, link, bytes };
+      return {
+        name: "",
+        nameAt,
+        type,
+        flags,
+        address,
+        offset,
+        size,
+        link,
+        bytes,
+      };
     },
   );
   for (const section of sections) {
@@ -141,6 +158,8 @@ function readSymbols(sections: readonly Section[]): ElfSymbol[] {
       start,
       end: start + size,
       file: isLocal ? file : undefined,
+      isWeak: (rest >>> 4 & 15) === STB_WEAK,
+      isThumb: value % 2 === 1,
     });
   }
   return symbols;
@@ -151,22 +170,29 @@ function readPieces(
   sections: readonly Section[],
   segments: number[][],
 ): Piece[] {
-  const pieces: Piece[] = sections.filter(({ flags, size }) =>
-    flags & 2 && size > 0
-  ).map((
-    { name, type, flags, address, size, bytes },
-  ) => ({
-    name,
-    start: address,
-    end: address + size,
-    bytes,
-    isWritable: (flags & 1) !== 0 && !SHT_ARRAYS.includes(type),
-    isCode: (flags & 4) !== 0,
+  const allocated = sections.filter(({ flags, size }) =>
+    flags & SHF_ALLOC && size > 0
+  );
+  // Keil gives a segment one address, and its sections for RAM others.
+  const copiedFrom = ([type, offset, , loadAddress, fileSize]: number[]) =>
+    allocated.filter((it) =>
+      type === PT_LOAD && it.bytes.length > 0 && it.offset >= offset &&
+      it.offset < offset + fileSize &&
+      it.address !== loadAddress + it.offset - offset
+    );
+  const copied = new Set(segments.flatMap(copiedFrom));
+  const pieces: Piece[] = allocated.map((section) => ({
+    name: section.name,
+    start: section.address,
+    end: section.address + section.size,
+    bytes: section.bytes,
+    isWritable: (section.flags & SHF_WRITE) !== 0 &&
+      !SHT_ARRAYS.includes(section.type),
+    isCode: (section.flags & SHF_EXECINSTR) !== 0,
+    isCopied: copied.has(section),
   }));
-  for (
-    const [type, offset, address, loadAddress, fileSize, size, flags]
-      of segments
-  ) {
+  for (const segment of segments) {
+    const [type, offset, address, loadAddress, fileSize, size, flags] = segment;
     if (type !== PT_LOAD) continue;
     const bytes = slice(file, offset, fileSize);
     if (sections.length === 0 && size > 0) {
@@ -180,7 +206,9 @@ function readPieces(
         isCode,
       });
     }
-    if (loadAddress === address || fileSize === 0) continue;
+    const isInPlace = loadAddress === address &&
+      copiedFrom(segment).length === 0;
+    if (isInPlace || fileSize === 0) continue;
     const end = loadAddress + fileSize;
     pieces.push({
       name: "",
@@ -204,16 +232,26 @@ function readPieces(
   return pieces;
 }
 
-/** Tag_CPU_arch_profile follows Tag_CPU_arch and its one byte. */
-function checkProfile(sections: readonly Section[]): void {
-  const bytes = sections.find(({ type }) => type === SHT_ARM_ATTRIBUTES)?.bytes;
-  const at =
-    bytes?.findIndex((byte, i) =>
-      i >= 16 && byte === 6 && bytes[i + 2] === 7
-    ) ?? -1;
-  const profile = at < 0 ? "" : String.fromCharCode(bytes![at + 3]);
-  if (profile === "A" || profile === "R") {
-    throw wrongFile(`an ELF file for Cortex-${profile}`, COMPILE_FOR_CORTEX_M);
+/** Throws if there is nothing that a Cortex-M could run. */
+function checkCode(
+  sections: readonly Section[],
+  symbols: readonly ElfSymbol[],
+): void {
+  const code = sections.filter(({ flags, size }) =>
+    flags & SHF_EXECINSTR && size > 0
+  );
+  if (code.length > 0 && code.every(({ type }) => type === SHT_NOBITS)) {
+    throw wrongFile(
+      "an ELF file with only debug information",
+      "Give the linker's output, which has the code too",
+    );
+  }
+  const functions = symbols.filter(({ kind }) => kind === "function");
+  if (functions.length > 0 && functions.every(({ isThumb }) => !isThumb)) {
+    throw wrongFile(
+      "an ELF file with Arm code and no Thumb code, as a build with no -mcpu has",
+      COMPILE_FOR_CORTEX_M,
+    );
   }
 }
 
@@ -227,20 +265,22 @@ export function readElf(file: Uint8Array): Elf {
     () => header.u16(),
   );
   const sections = readSections(file, sectionsAt, sectionCount, namesIndex);
-  checkProfile(sections);
-  const debug = sections.filter(({ name }) => name.startsWith(".debug_"));
-  const isCompressed = debug.some(({ flags }) => flags & SHF_COMPRESSED);
+  const attributes = readAttributes(
+    sections.find(({ type }) => type === SHT_ARM_ATTRIBUTES)?.bytes,
+  );
+  const symbols = readSymbols(sections);
+  checkCode(sections, symbols);
   return {
+    ...attributes,
     entry,
-    hasHardFloat: (flags & EF_ARM_ABI_FLOAT_HARD) !== 0,
+    hasHardFloat: (flags & EF_ARM_ABI_FLOAT_HARD) !== 0 ||
+      attributes.hasHardFloat === true,
     pieces: readPieces(
       file,
       sections,
       table(file, segmentsAt, segmentCount, 8),
     ),
-    symbols: readSymbols(sections),
-    debugSections: new Map(
-      isCompressed ? [] : debug.map(({ name, bytes }) => [name, bytes]),
-    ),
+    symbols,
+    debugSections: new DebugSections(sections),
   };
 }

@@ -31,7 +31,10 @@ const pageStart = (address: number): number => address - address % PAGE_BYTES;
 const pageEnd = (address: number): number =>
   pageStart(address + PAGE_BYTES - 1);
 
-function fill(pages: Map<number, Page>, { start, bytes }: Piece): void {
+function fill(
+  pages: Map<number, Page>,
+  { start, bytes }: Pick<Piece, "start" | "bytes">,
+): void {
   let page = zeroPage();
   bytes.forEach((byte, i) => {
     const address = start + i;
@@ -76,6 +79,9 @@ export class Image {
   readonly stack: Span;
   /** The code that no store changes, sorted. */
   readonly fixedCode: readonly Span[];
+  /** RAM that holds only code and constants, such as an ITCM. */
+  readonly copiedConstants: readonly Span[];
+  readonly #data: readonly Span[];
   readonly #pages = new Map<number, Page>();
   readonly #areas: readonly Area[];
 
@@ -83,9 +89,9 @@ export class Image {
     for (const piece of pieces) fill(this.#pages, piece);
     const data = pieces.filter(({ isWritable }) => isWritable);
     const constant = pieces.filter(({ isWritable }) => !isWritable);
-    this.fixedCode = constant.filter(({ isCode }) => isCode).sort((a, b) =>
-      a.start - b.start
-    );
+    this.fixedCode = constant.filter(({ isCode, isCopied }) =>
+      isCode && !isCopied
+    ).sort((a, b) => a.start - b.start);
     this.vectors = this.#findVectors(pieces, symbols, entry);
     const ram: Span[] = [...data];
     const dataEnd = data.reduce((last, { end }) => Math.max(last, end), 0);
@@ -122,9 +128,13 @@ export class Image {
       this.stack,
       ...without(around, join(constant)),
     ]);
+    this.copiedConstants = join(constant.filter(({ isCopied }) => isCopied))
+      .flatMap((span) => without(span, writable));
+    this.#data = data;
+    const allWritable = join([...writable, ...this.copiedConstants]);
     this.#areas = [
-      ...writable.map((span) => ({ ...span, isWritable: true })),
-      ...join(constant).flatMap((span) => without(span, writable)).map((
+      ...allWritable.map((span) => ({ ...span, isWritable: true })),
+      ...join(constant).flatMap((span) => without(span, allWritable)).map((
         span,
       ) => ({ ...span, isWritable: false })),
     ];
@@ -133,6 +143,17 @@ export class Image {
   word(address: number): number {
     return (this.#pages.get(address >>> PAGE_SHIFT)?.[address >>> 2 & 255] ??
       0) >>> 0;
+  }
+
+  /** From now on its variables start as they are in `memory`. */
+  adoptData(memory: Memory): void {
+    for (const { start, end } of this.#data) {
+      const bytes = Uint8Array.from(
+        { length: end - start },
+        (_, i) => memory.regionAt(start + i)!.read(start + i, 1),
+      );
+      fill(this.#pages, { start, bytes });
+    }
   }
 
   /** Throws, with nothing mapped, if something is in the way. */

@@ -40,13 +40,22 @@ function halfwordAt(memory: Memory, address: number): number {
   throw withCause(fault, { status });
 }
 
+type Wrap = (address: number, run: Run) => Run;
+
 export class Code {
   readonly #model: Model;
   readonly #fixed: readonly Span[];
+  readonly #wrap: Wrap;
   /** By address, plus 1 inside an IT block. */
   readonly #decoded = new Map<number, Instruction>();
 
-  constructor(model: Model, fixed: readonly Span[]) {
+  /** `wrap` may add to what the instruction at an unsigned address does. */
+  constructor(
+    model: Model,
+    fixed: readonly Span[],
+    wrap: Wrap = (_address, run) => run,
+  ) {
+    this.#wrap = wrap;
     this.#model = model;
     this.#fixed = fixed;
   }
@@ -68,9 +77,10 @@ export class Code {
       : first;
     if (known?.word === word) return known;
     const model = this.#model;
+    const run = decode(word, size, { pc: address + 4 | 0, inItBlock, model }) ??
+      undefinedInstruction(word, size, model);
     const instruction = {
-      run: decode(word, size, { pc: address + 4 | 0, inItBlock, model }) ??
-        undefinedInstruction(word, size, model),
+      run: this.#wrap(address >>> 0, run),
       address,
       end: address + size | 0,
       word,

@@ -88,6 +88,10 @@ export class Cpu {
   restartsIfPreempted = false;
   /** Counts what could differ between two rounds with the same registers. */
   outsideEvents = 0;
+  /** The last call of `_sbrk`. */
+  heapRequest:
+    | { readonly bytes: number; readonly returnsTo: number }
+    | undefined = undefined;
   /** Under `explore`, shared accesses are steps and instructions take no time. */
   isObserved: boolean;
   readonly #takesTime: boolean;
@@ -236,13 +240,14 @@ export class Cpu {
 
   /** Saves it as it was before the instruction under way, or within a multiple one. */
   save(): Restore {
-    const { pc, it, nzcv, outsideEvents } = this;
+    const { pc, it, nzcv, outsideEvents, heapRequest } = this;
     const moved = this.moved.slice(0, this.movedCount);
     return inTurn(this.saveRegisters(), this.stack?.save(), () => {
       this.pc = pc;
       this.it = it;
       this.nzcv = nzcv;
       this.outsideEvents = outsideEvents;
+      this.heapRequest = heapRequest;
       this.executed = 0;
       this.putMoved(moved);
       if (this.machine.mpu) this.forgetPages();

@@ -1,6 +1,6 @@
 // Runs compiled code as the chip does: between instructions it takes exceptions
 // and returns from them, in one loop. Only TypeScript in between nests.
-import { causeOf, HangError, hex } from "../../core/_faults.ts";
+import { causeOf, HangError, hex, STATUS } from "../../core/_faults.ts";
 import {
   type Machine,
   MAX_TAIL_CHAIN,
@@ -24,6 +24,8 @@ const ABANDONED = { message: "an instruction was abandoned" };
 export interface Host {
   /** A fault in compiled code starts its handler, and is not thrown. */
   readonly takesFaults: boolean;
+  /** Why the file's instructions may not run, if that is known. */
+  readonly misfit: string | undefined;
   /** Where the exception's handler starts, if it is compiled. */
   handlerAddress(exception: Exception): number | undefined;
   locate(address: number): string;
@@ -35,6 +37,8 @@ interface Suspension {
   readonly isPreempted: boolean;
   readonly words: readonly number[];
 }
+
+const UNRUNNABLE = STATUS.UNDEFINSTR | STATUS.INVSTATE;
 
 const located = /* @__PURE__ */ new WeakSet<Error>();
 
@@ -287,6 +291,10 @@ export class Executor {
     this.failedAt = this.#host.locate(address);
     const { message: before, stack } = error;
     error.message += `, at ${this.failedAt} (${hex(address)})`;
+    const { misfit } = this.#host;
+    if (
+      misfit && error instanceof Fault && causeOf(error).status & UNRUNNABLE
+    ) error.message += `. ${misfit}`;
     error.stack = stack?.replace(before, () => error.message);
     return error;
   }

@@ -89,14 +89,18 @@ export class V2Stack implements StackRule {
   owner: StackOwner = { top: 0, deepest: 0, isOnProcessStack: false };
   privateTop: number;
   readonly #cpu: Cpu;
+  readonly #constants: readonly Span[];
 
-  constructor(cpu: Cpu) {
+  /** They also took `constants` in RAM for read-only memory, where no load is a step. */
+  constructor(cpu: Cpu, constants: readonly Span[]) {
     this.#cpu = cpu;
+    this.#constants = constants;
     this.privateTop = cpu.mainStack.end;
   }
 
   isPrivate(address: number): boolean {
     const { mainSp, mainStack } = this.#cpu;
+    if (this.#constants.some((it) => isWithin(it, address))) return true;
     return address >= mainSp && address < this.privateTop &&
       mainSp >= mainStack.start;
   }

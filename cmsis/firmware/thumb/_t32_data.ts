@@ -62,6 +62,8 @@ function write(cpu: Cpu, d: number, value: number): void {
 function withShiftedRegister(fields: Fields): Run | undefined {
   if (!isAllowed(fields)) return;
   const { o, s, n, d, M, y, i } = fields;
+  // An ORRS with the SP is unpredictable, and a long shift in Armv8.1-M.
+  if (o === 2 && s === 1 && M === 13) return;
   const [kind, count] = immediateShift(y, i);
   const [setsCarry, first] = [s === 1 && isLogical(o), n === PC ? 0 : -1];
   return (cpu) => {

@@ -1,0 +1,39 @@
+// Keeps the C library's heap and the core's own objects apart. Most `_sbrk`s know
+// no limit, and those objects lie just above the image.
+import { hex } from "../core/_faults.ts";
+import type { Span } from "../core/memory/_objects.ts";
+import { type Cpu, LR } from "./thumb/_cpu.ts";
+import type { Run } from "./thumb/_encoding.ts";
+
+function claim({ machine: { memory } }: Cpu, heap: Span): void {
+  const object = memory.firstObjectIn(heap);
+  if (object !== undefined) {
+    throw new RangeError(
+      `malloc: the heap grows to ${hex(heap.end)}, into ${
+        object.name ?? "an object"
+      } that the core has at ${
+        hex(object.start)
+      }; give _sbrk a limit, or allocate that after this call`,
+    );
+  }
+  if (heap.start <= memory.free && heap.end > memory.free) {
+    memory.reserveUpTo(heap.end);
+  }
+}
+
+/** Has an instruction of `sbrk` note what is asked for, and check what is given. */
+export function guardHeap(sbrk: Span, address: number, run: Run): Run {
+  if (address < sbrk.start || address >= sbrk.end) return run;
+  return (cpu) => {
+    if (address === sbrk.start) {
+      cpu.heapRequest = { bytes: cpu.r[0], returnsTo: cpu.r[LR] & ~1 };
+    }
+    run(cpu);
+    const request = cpu.heapRequest;
+    if (
+      cpu.next !== request?.returnsTo || cpu.r[0] === -1 || request.bytes <= 0
+    ) return;
+    const start = cpu.r[0] >>> 0;
+    claim(cpu, { start, end: start + request.bytes });
+  };
+}
