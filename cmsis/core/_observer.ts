@@ -111,6 +111,10 @@ export interface Processor {
   location(): string;
   /** A name for that instruction, as called from where it was. */
   site(): string;
+  /** A hash of the same. */
+  siteHash(): number;
+  /** A hash of the registers and the innermost frames. */
+  localsHash(): number;
   /** Gives the registers, and what it has put aside. */
   describeState(add: (word: number) => void): void;
   /** Gives the live part of the main stack. */

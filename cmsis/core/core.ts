@@ -135,8 +135,8 @@ export class Core {
   }
 
   /**
-   * The values that `unmodelled: "guess"` has made up so far, one for each
-   * register and line. One that ended no loop is taken back, and not listed.
+   * The values that `unmodelled: "guess"` has made up so far, in order.
+   * One that ended no loop is taken back, and not listed.
    *
    * @example
    * ```ts

@@ -14,6 +14,7 @@ import {
   signatureFor,
   writeSlots,
 } from "./_arguments.ts";
+import type { Program } from "./_program.ts";
 import { type Cpu, LR, SP, type StackOwner } from "./thumb/_cpu.ts";
 import { type Executor, RETURN_ADDRESS } from "./thumb/_executor.ts";
 
@@ -42,6 +43,7 @@ interface Begun {
   readonly owner: StackOwner | undefined;
 }
 
+const STATIC_BASE = 9;
 /** A NaN that no calculation gives. */
 const UNTOUCHED = 0x7fa5c3e1;
 
@@ -62,19 +64,19 @@ export class Calls {
   readonly #machine: Machine;
   readonly #cpu: Cpu;
   readonly #executor: Executor;
-  readonly #hasHardFloat: boolean;
+  readonly #program: Program;
 
   constructor(
     values: CoreValues,
     cpu: Cpu,
     executor: Executor,
-    hasHardFloat: boolean,
+    program: Program,
   ) {
     this.#values = values;
     this.#machine = values.machine;
     this.#cpu = cpu;
     this.#executor = executor;
-    this.#hasHardFloat = hasHardFloat;
+    this.#program = program;
   }
 
   prepare(
@@ -88,7 +90,7 @@ export class Calls {
     const words = signature.parameters.map((type, i) =>
       argumentWords(caller, `argument ${i + 1}`, this.#values, type, args[i])
     );
-    const convention = conventionOf(signature, this.#hasHardFloat);
+    const convention = conventionOf(signature, this.#program.elf.hasHardFloat);
     return { caller, address, convention, words, resultType: signature.result };
   }
 
@@ -157,6 +159,7 @@ export class Calls {
     memory.watcher?.passed(address);
     cpu.outsideEvents++;
     cpu.r.fill(0);
+    cpu.r[STATIC_BASE] = this.#program.image.staticBase;
     cpu.unpark();
     const sp = cpu.r[SP];
     const owner = cpu.stack?.owner;

@@ -1,4 +1,5 @@
 // One program on one core, as the machine and the explorer see it.
+import { ecb_mix32 } from "../../ecb/mix.ts";
 import type { Signature } from "../c/_layout.ts";
 import { hex } from "../core/_faults.ts";
 import type { Machine } from "../core/_machine.ts";
@@ -29,6 +30,8 @@ const NO_ARGUMENTS: Signature = {
   parameters: [],
   isVariadic: false,
 };
+
+const LOCALS_BYTES = 256;
 
 /** The key of a handler's address, on the function that stands for it. */
 const ADDRESS = /* @__PURE__ */ Symbol("address");
@@ -77,7 +80,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     const code = program.codeFor(machine.model);
     const interpreter = new Interpreter(cpu, code, this, maxInstructions);
     this.executor = new Executor(cpu, interpreter, this);
-    this.calls = new Calls(values, cpu, this.executor, this.hasHardFloat);
+    this.calls = new Calls(values, cpu, this.executor, program);
     this.takesFaults = config.faultHandlers;
     pointAtVectors(machine, image);
     machine.processor = this;
@@ -165,6 +168,26 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   site(): string {
     const { pc, r } = this.cpu;
     return `${pc} ${r[SP]} ${r[LR]}`;
+  }
+
+  siteHash(): number {
+    const { pc, r } = this.cpu;
+    return ecb_mix32(ecb_mix32(pc) ^ r[SP]) ^ r[LR];
+  }
+
+  localsHash(): number {
+    const { r } = this.cpu;
+    const sp = r[SP] >>> 0;
+    const stack = this.#machine.memory.regionAt(sp);
+    let hash = r.reduce((sum, word) => ecb_mix32(sum ^ word), 0);
+    for (
+      let at = sp;
+      stack && at < Math.min(sp + LOCALS_BYTES, stack.end);
+      at += 4
+    ) {
+      hash = ecb_mix32(hash ^ stack.readablePage(at)[at >>> 2 & 255]);
+    }
+    return hash;
   }
 
   vector(irq: number): (() => void) | undefined {

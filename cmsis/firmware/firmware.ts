@@ -70,7 +70,10 @@ export class Firmware {
     checkKeys("Firmware", "options", options, ["onWarning"]);
     const { onWarning = (text) => console.warn(`Firmware: ${text}`) } = options;
     checkFunction("Firmware", "onWarning", onWarning);
-    this.#program = new Program(new Uint8Array(bytes).slice(), onWarning);
+    this.#program = new Program(
+      new Uint8Array(isBytes ? bytes : bytes.slice(0)),
+      onWarning,
+    );
   }
 
   /** The core that it was built for, if the file says. An M7 can look like an M4. */

@@ -39,6 +39,32 @@ const BUILDS = [
     "stacks",
     `${M4} -Wno-uninitialized -Wno-dangling-pointer`,
   ],
+  [
+    `${FIXTURES}/variety`,
+    "variety",
+    `${HARD} -O0 -mfp16-format=ieee -gz -fdebug-types-section`,
+  ],
+  [
+    `${FIXTURES}/variety_clang`,
+    "variety",
+    `${HARD} --target=arm-none-eabi -fuse-ld=lld`,
+  ],
+  [`${FIXTURES}/variety_g1`, "variety", `${HARD} -mfp16-format=ieee -g1`],
+  [`${FIXTURES}/classes`, "classes.cpp", `${HARD} -fno-exceptions`],
+  [`${FIXTURES}/image`, "image", `${M4} -Timage.ld`],
+  ...["KEIL", "IAR", "TI"].map((
+    name,
+  ) => [
+    `${FIXTURES}/tables_${name.toLowerCase()}`,
+    "tables",
+    `${M4} -D${name}`,
+  ]),
+  [`${FIXTURES}/for_arm`, "tables", "-O2"],
+  [
+    `${FIXTURES}/for_m55`,
+    "variety",
+    "-mcpu=cortex-m55 -O2 -mfloat-abi=hard -mfp16-format=ieee",
+  ],
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];
@@ -50,9 +76,11 @@ for (const [output, source, flags] of BUILDS) {
   const [, folder, name] = output.match(/(.*)\/(.*)/);
   const compiler = flags.includes("--target") ? "clang" : "arm-none-eabi-gcc";
   await exec(folder, compiler, [
-    ...`-g ${flags} -Wall -ffreestanding -nostdlib -Wl,-e,0,-n -o ${name}.elf ${source}.c`
+    ...`-g ${flags} -Wall -ffreestanding -nostdlib -Wl,-e,0,-n -o ${name}.elf ${
+      source.includes(".") ? source : `${source}.c`
+    }`
       .split(" "),
-    `-T${root}/examples/c/link.ld`,
+    ...flags.includes("-T") ? [] : [`-T${root}/examples/c/link.ld`],
     // No path of this machine may get into the file.
     `-ffile-prefix-map=${root}/${folder}=.`,
     "-ffile-prefix-map=/usr/=",

@@ -9,7 +9,7 @@ export function elfBytes(path: string) {
 
 export const example = (name) => new Firmware(elfBytes(`examples/c/${name}`));
 export const fixture = (name) =>
-  new Firmware(elfBytes(`tests/cmsis/firmware/c/${name}`));
+  new Firmware(elfBytes(`tests/cmsis/firmware/c/${name}`), { onWarning() {} });
 
 /** `file:line` of the first line of a C file that has `text`, after one that has `after`. */
 export function lineOf(path: string, text: string, after = "") {

@@ -93,7 +93,11 @@ export class Backdrop implements Behind {
 
   write(address: number, size: number, value: number): void {
     const machine = this.#machine;
-    if (!machine.inHardware) machine.guesser?.wrote(machine.ipsr, address);
+    const isChange = ((this.#peek(address) ^ value << (address << 3)) &
+      lanesOf(address, size)) !== 0;
+    if (!machine.inHardware) {
+      machine.guesser?.wrote(machine.ipsr, address, isChange);
+    }
     const described = this.description?.wordAt(address);
     if (described === undefined) {
       return this.storage.write(address, size, value);
@@ -107,7 +111,7 @@ export class Backdrop implements Behind {
     this.storage.write(address, size, (after ^ described.atReset) >>> shift);
   }
 
-  /** The word, with nobody told. Only a write to it may follow. */
+  /** The word, with nobody told. Only a write to it may use this. */
   #peek(address: number): number {
     return this.storage.readablePage(address)[address >>> 2 & 255] ^
       (this.description?.wordAt(address)?.atReset ?? 0);
@@ -130,17 +134,17 @@ export class Backdrop implements Behind {
   #guess(address: number, size: number): void {
     const machine = this.#machine;
     if (machine.guesser === undefined || machine.inHardware) return;
-    const change = machine.guesser.beforeRead(
+    machine.guesser.beforeRead(
       this.#reader(address),
       address,
       size,
-      this.#peek(address),
-    );
-    if (change === 0) return;
-    const word = address - address % 4;
-    // It is the peripheral that changes the value.
-    machine.asHardware(() =>
-      this.storage.write(word, 4, this.storage.read(word, 4) ^ change)
+      ({ word, bits }) => {
+        // It is the peripheral that changes the value.
+        machine.asHardware(() =>
+          this.storage.write(word, 4, this.storage.read(word, 4) ^ bits)
+        );
+        return this.#peek(word);
+      },
     );
   }
 
@@ -149,12 +153,18 @@ export class Backdrop implements Behind {
     if (processor?.isRunning) {
       return {
         context,
-        site: hashOf(processor.site()),
+        site: processor.siteHash(),
         where: () => processor.location(),
+        locals: () => processor.localsHash(),
       };
     }
     const where = callerLocation() ?? `a read of ${hex(address)}`;
-    return { context, site: hashOf(where), where: () => where };
+    return {
+      context,
+      site: hashOf(where),
+      where: () => where,
+      locals: () => undefined,
+    };
   }
 }
 

@@ -17,6 +17,8 @@ export interface Reader {
   readonly context: number;
   readonly site: number;
   where(): string;
+  /** A hash of its registers and locals, if those can be seen. */
+  locals(): number | undefined;
 }
 
 /** One instruction's reads of one register, since the code last moved on. */
@@ -24,9 +26,28 @@ interface Poll {
   readonly context: number;
   readonly site: number;
   readonly address: number;
+  readonly size: number;
   readonly reads: number;
-  /** The bits that are flipped at present. */
-  readonly flipped: number;
+  /** The code has since stored to the peripheral what that held already. */
+  readonly isNudged?: boolean;
+  /** At the last read that came after such a store. */
+  readonly locals?: number;
+}
+
+/** Bits that are flipped in an aligned word. */
+interface Flip {
+  readonly word: number;
+  readonly bits: number;
+}
+
+/** A loop in which one value is tried in each round. */
+interface Trial {
+  /** Its read begins a round. */
+  readonly leader: Poll;
+  /** One poll for each register that the loop reads. */
+  readonly suspects: readonly Poll[];
+  readonly attempt: number;
+  readonly guess?: Guess;
 }
 
 const flipsBySize: (readonly number[])[] = [];
@@ -52,10 +73,28 @@ function flipsFor(size: number): readonly number[] {
   );
 }
 
-/** Its arrays are replaced, never changed, so that saving it is cheap. */
+/** Single bits of each register come first. Undefined once all has been tried. */
+function flipOf({ suspects, attempt }: Trial): Flip | undefined {
+  for (const isSingle of [true, false]) {
+    for (const { address, size } of suspects) {
+      const flips = flipsFor(size);
+      const [from, to] = isSingle ? [0, 8 * size] : [8 * size, flips.length];
+      if (attempt < to - from) {
+        return {
+          word: address - address % 4,
+          bits: flips[from + attempt] << (address << 3),
+        };
+      }
+      attempt -= to - from;
+    }
+  }
+}
+
+/** Its fields are replaced, never changed, so that saving it is cheap. */
 export class Guesser {
   guesses: readonly Guess[] = [];
   polls: readonly Poll[] = [];
+  trials: readonly Trial[] = [];
   /** The polls that no value ended. */
   hopeless: readonly Poll[] = [];
   /** Counts the reads that may yet be given another value. */
@@ -63,54 +102,83 @@ export class Guesser {
   /** The cycles of compiled code that are not to count as time. */
   stillCycles = 0;
 
-  /** The bits to flip in the aligned word, before it is read for `reader`. */
+  /** `flip` changes a word, and gives its new value. */
   beforeRead(
     reader: Reader,
     address: number,
     size: number,
-    word: number,
-  ): number {
+    flip: (flip: Flip) => number,
+  ): void {
     const { context, site } = reader;
     const isSame = (it: Poll) =>
       it.site === site && it.address === address && it.context === context;
-    if (this.hopeless.some(isSame)) return 0;
+    if (this.hopeless.some(isSame)) return;
     this.rounds++;
     const last = this.polls.find(isSame);
+    const trial = this.trials.find(({ leader }) => leader.context === context);
     if (last === undefined) {
-      // A loop has shown all its instructions before it is guessed at.
-      this.#forget((it) => it.context === context && it.flipped !== 0);
-      const first = { context, site, address, reads: 1, flipped: 0 };
-      this.polls = [...this.polls.slice(1 - MAX_POLLS), first];
-      return 0;
+      // A loop has shown all its instructions before it is guessed at, so it has ended.
+      if (trial !== undefined) this.returned(context);
+      this.polls = [...this.polls.slice(1 - MAX_POLLS), {
+        context,
+        site,
+        address,
+        size,
+        reads: 1,
+      }];
+      return;
     }
     this.stillCycles = CYCLES_PER_ROUND;
-    const flips = flipsFor(size);
-    const attempt = last.reads - READS_BEFORE_GUESSING;
-    const flipped = (flips[attempt] ?? 0) << (address << 3);
-    const next = { ...last, reads: last.reads + 1, flipped };
-    this.polls = this.polls.map((it) => it === last ? next : it);
-    if (attempt === flips.length) {
-      this.#forget(isSame);
-      this.hopeless = [...this.hopeless, next];
+    if (trial !== undefined) {
+      if (isSame(trial.leader)) {
+        this.#advance(
+          trial,
+          { ...trial, attempt: trial.attempt + 1 },
+          reader,
+          flip,
+        );
+      }
+    } else if (last.reads < READS_BEFORE_GUESSING) {
+      // A loop that sends equal bytes counts them, and one that asks again does not.
+      const locals = last.isNudged ? reader.locals() : undefined;
+      const isStuck = !last.isNudged ||
+        (locals !== undefined && locals === last.locals);
+      const next = {
+        context,
+        site,
+        address,
+        size,
+        locals,
+        reads: isStuck ? last.reads + 1 : 1,
+      };
+      this.polls = this.polls.map((it) => it === last ? next : it);
+    } else {
+      const inLoop = this.polls.filter((it) =>
+        it.context === context && 2 * it.reads >= last.reads
+      );
+      const suspects = [
+        ...new Map([last, ...inLoop].map((it) => [it.address, it])).values(),
+      ];
+      this.#advance(
+        undefined,
+        { leader: last, suspects, attempt: 0 },
+        reader,
+        flip,
+      );
     }
-    const change = flipped ^ last.flipped;
-    if (attempt < 0) return 0;
-    const guess = {
-      address: address - address % 4,
-      value: (word ^ change) >>> 0,
-      where: reader.where(),
-    };
-    const others = this.guesses.filter((it) =>
-      it.address !== guess.address || it.where !== guess.where
-    );
-    this.guesses = flipped === 0 ? others : [...others, guess];
-    return change;
   }
 
-  wrote(context: number, address: number): void {
-    this.#forget((it) =>
+  wrote(context: number, address: number, isChange: boolean): void {
+    const isNear = (it: Poll) =>
       it.context === context &&
-      (it.address ^ address) >>> PERIPHERAL_SHIFT === 0
+      (it.address ^ address) >>> PERIPHERAL_SHIFT === 0;
+    const trial = this.trials.find(({ leader }) => leader.context === context);
+    if (
+      isChange ||
+      (trial && isNear(trial.leader) && trial.leader.locals === undefined)
+    ) return this.#forget(isNear);
+    this.polls = this.polls.map((it) =>
+      isNear(it) ? { ...it, isNudged: true } : it
     );
   }
 
@@ -133,15 +201,57 @@ export class Guesser {
   describeState(add: (word: number) => void): void {
     for (const polls of [this.polls, this.hopeless]) {
       add(polls.length);
-      for (const { context, site, address, reads } of polls) {
-        add(site), add(address), add(reads << 9 | context);
+      for (const { context, site, address, reads, isNudged, locals } of polls) {
+        add(site ^ (locals ?? 0)),
+          add(address),
+          add(reads << 10 | context << 1 | +!!isNudged);
       }
+    }
+    for (const { leader, attempt } of this.trials) {
+      add(leader.site), add(attempt);
     }
   }
 
+  /** Takes back the value that did not end the loop, and tries the next. */
+  #advance(
+    failed: Trial | undefined,
+    next: Trial,
+    reader: Reader,
+    flip: (flip: Flip) => number,
+  ): void {
+    if (failed !== undefined) {
+      flip(flipOf(failed)!);
+      this.guesses = this.guesses.filter((it) => it !== failed.guess);
+      this.trials = this.trials.filter((it) => it !== failed);
+    }
+    const change = flipOf(next);
+    if (change === undefined) {
+      const given = this.polls.filter((it) =>
+        it.context === reader.context && 2 * it.reads >= READS_BEFORE_GUESSING
+      );
+      this.hopeless = [...this.hopeless, ...given];
+      return this.returned(reader.context);
+    }
+    const guess = {
+      address: change.word,
+      value: flip(change) >>> 0,
+      where: reader.where(),
+    };
+    this.guesses = [...this.guesses, guess];
+    this.trials = [...this.trials, { ...next, guess }];
+  }
+
   #forget(isOver: (poll: Poll) => boolean): void {
-    if (this.polls.some(isOver)) {
-      this.polls = this.polls.filter((it) => !isOver(it));
+    if (!this.polls.some(isOver)) return;
+    this.polls = this.polls.filter((it) => !isOver(it));
+    this.trials = this.trials.filter(({ leader }) => !isOver(leader));
+    // The same guess is listed once, however often it is made.
+    const keyOf = ({ address, value, where }: Guess) =>
+      `${address} ${value} ${where}`;
+    if (this.trials.length === 0) {
+      this.guesses = [
+        ...new Map(this.guesses.map((it) => [keyOf(it), it])).values(),
+      ];
     }
   }
 }

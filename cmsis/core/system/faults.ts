@@ -14,6 +14,7 @@ import {
   SYSTICK,
   USAGE_FAULT,
 } from "../exceptions/_irq.ts";
+import type { Exception } from "../exceptions/_priorities.ts";
 import type { Registers } from "./_register.ts";
 import { constant, holding, storeBits, storedBits } from "./_stored.ts";
 
@@ -99,11 +100,11 @@ function setBits(machine: Machine, address: number, bits: number): void {
 }
 
 /**
- * Records `fault` in the status registers and pends its handler, or HardFault's.
+ * Records `fault` in the status registers and gives its exception or HardFault.
  *
  * @throws {Fault} If the core locks up.
  */
-export function pendFault(machine: Machine, fault: Fault): void {
+export function recordFault(machine: Machine, fault: Fault): Exception {
   const { status, isBreakpoint } = causeOf(fault);
   const own = status & 0xff
     ? MEM_MANAGE
@@ -129,5 +130,5 @@ export function pendFault(machine: Machine, fault: Fault): void {
   if (irq === HARD_FAULT) {
     setBits(machine, HFSR, isBreakpoint ? HFSR_DEBUGEVT : HFSR_FORCED);
   }
-  machine.pend(machine.nvic.exception(irq));
+  return machine.nvic.exception(irq);
 }

@@ -1,12 +1,14 @@
 // `.debug_abbrev`: which attributes each kind of entry has, and in which forms.
 import { CorruptError, type Reader } from "../elf/_reader.ts";
-import { IMPLICIT_CONST } from "./_forms.ts";
+import { IMPLICIT_CONST, sizeOfForm } from "./_forms.ts";
 
 const MAX_ATTRIBUTES = 64;
 
 export interface Abbreviation {
   readonly tag: number;
   readonly hasChildren: boolean;
+  /** The bytes of its values, or NaN if that varies. */
+  readonly size: number;
   /** `implicit` is the value, if the form says that the entry holds none. */
   readonly attributes: readonly {
     code: number;
@@ -28,7 +30,11 @@ export function readAbbreviations(reader: Reader): Map<number, Abbreviation> {
         throw new CorruptError("an abbreviation in .debug_abbrev does not end");
       }
     }
-    abbreviations.set(number, { tag, hasChildren, attributes });
+    const size = attributes.reduce(
+      (sum, { form }) => sum + sizeOfForm(form),
+      0,
+    );
+    abbreviations.set(number, { tag, hasChildren, size, attributes });
   }
   return abbreviations;
 }

@@ -21,6 +21,7 @@ export type Value = number | string | Uint8Array | (() => number | string);
 
 export const IMPLICIT_CONST = 0x21;
 const INDIRECT = 0x16;
+const FLAG_PRESENT = 0x19;
 
 export function sectionAt(
   sections: Sections,
@@ -84,12 +85,19 @@ export function readForm(reader: Reader, form: number, unit: Unit): Value {
   throw new CorruptError(`${reader.name} has the unknown form ${form}`);
 }
 
-/** The bytes that each form takes, or 0 where that varies or it has none. */
+/** By form, and 0 where it varies. */
 // deno-fmt-ignore
-export const FORM_SIZES: readonly number[] = [
+const FORM_SIZES: readonly number[] = [
   0, 4, 0, 0, 0, 2, 4, 8, 0, 0, 0, 1, 1, 0, 4, 0, 4, 1, 2, 4, 8, 0, 0, 4, 0, 0, 0, 0, 4, 4, 16, 4,
   8, 0, 0, 0, 8, 1, 2, 3, 4, 1, 2, 3, 4,
 ];
+
+/** NaN if it varies. */
+export function sizeOfForm(form: number): number {
+  return form === IMPLICIT_CONST || form === FLAG_PRESENT
+    ? 0
+    : FORM_SIZES[form] || NaN;
+}
 
 export function resolve(
   value: Value | undefined,

@@ -6,11 +6,11 @@ import { type Abbreviation, readAbbreviations } from "./_abbreviations.ts";
 import { ATTRIBUTES, Entry, type Owner } from "./_entries.ts";
 import {
   enterUnit,
-  FORM_SIZES,
   IMPLICIT_CONST,
   readForm,
   sectionAt,
   type Sections,
+  sizeOfForm,
   type Value,
 } from "./_forms.ts";
 
@@ -112,8 +112,12 @@ export class DwarfUnit implements Owner {
       const at = reader.at;
       const number = reader.uleb();
       if (number === 0) continue;
-      const { tag, attributes } = this.#abbreviation(number);
+      const { tag, attributes, size } = this.#abbreviation(number);
       const wantedCode = wanted.get(tag);
+      if (wantedCode === undefined && size >= 0) {
+        reader.at += size;
+        continue;
+      }
       let value: Value | undefined;
       for (const { code, form } of attributes) {
         if (code === wantedCode && form !== IMPLICIT_CONST) {
@@ -125,8 +129,9 @@ export class DwarfUnit implements Owner {
   }
 
   #skip(reader: Reader, form: number): void {
-    if (FORM_SIZES[form]) reader.at += FORM_SIZES[form];
-    else if (form !== IMPLICIT_CONST) readForm(reader, form, this);
+    const size = sizeOfForm(form);
+    if (size >= 0) reader.at += size;
+    else readForm(reader, form, this);
   }
 
   #readerAt(offset: number): Reader {

@@ -79,6 +79,8 @@ export class Image {
   readonly stack: Span;
   /** The code that no store changes, sorted. */
   readonly fixedCode: readonly Span[];
+  /** Where its data starts, if its code expects that in r9, as flash algorithms do. Else 0. */
+  readonly staticBase: number;
   /** RAM that holds only code and constants, such as an ITCM. */
   readonly copiedConstants: readonly Span[];
   readonly #data: readonly Span[];
@@ -131,6 +133,10 @@ export class Image {
     this.copiedConstants = join(constant.filter(({ isCopied }) => isCopied))
       .flatMap((span) => without(span, writable));
     this.#data = data;
+    const isMovable = symbols.all.some(({ name }) =>
+      /^BuildAttributes.*\$RWPI/.test(name)
+    );
+    this.staticBase = isMovable ? data[0]?.start ?? 0 : 0;
     const allWritable = join([...writable, ...this.copiedConstants]);
     this.#areas = [
       ...allWritable.map((span) => ({ ...span, isWritable: true })),

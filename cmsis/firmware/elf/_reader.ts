@@ -76,7 +76,7 @@ export class Reader {
   }
 
   #leb(signed: boolean): number {
-    let [value, scale, byte] = [0, 1, 0x80];
+    let value = 0, scale = 1, byte = 0x80;
     for (let count = 0; byte & 0x80; count++, scale *= 128) {
       if (count === 19) {
         throw new CorruptError(`a number in ${this.name} does not end`);

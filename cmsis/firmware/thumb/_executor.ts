@@ -9,7 +9,7 @@ import {
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import { Fault } from "../../core/errors.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
-import { pendFault } from "../../core/system/faults.ts";
+import { recordFault } from "../../core/system/faults.ts";
 import type { Cpu } from "./_cpu.ts";
 import { stackingFault } from "./_frames.ts";
 import { Handlers } from "./_handlers.ts";
@@ -213,7 +213,11 @@ export class Executor {
     const isTaken = this.#host.takesFaults && error instanceof Fault &&
       error.kind !== "Unpredictable" && !located.has(error);
     if (!isTaken) throw error;
-    pendFault(this.#machine, error);
+    const exception = recordFault(this.#machine, error);
+    if (
+      !exception.handler && this.#host.handlerAddress(exception) === undefined
+    ) throw error;
+    this.#machine.pend(exception);
     this.#machine.memory.watcher?.redirected();
     this.#machine.late?.landAll();
     const { returnsTo = cpu.pc } = causeOf(error);

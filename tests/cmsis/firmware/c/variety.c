@@ -49,3 +49,5 @@ int use_statics(int n) {
 void fallback(void) { level = ABOVE; }
 void first_handler(void) __attribute__((weak, alias("fallback")));
 void second_handler(void) __attribute__((weak, alias("fallback")));
+
+uint64_t shift(uint64_t x, int by) { return x << by; }
