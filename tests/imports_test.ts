@@ -19,6 +19,14 @@ const MAY_USE = {
   ],
   "cmsis/explore/run": ["ecb", "cmsis/core", "cmsis/explore/scenario.ts"],
   "cmsis/explore/loops": ["ecb", "cmsis/core", "cmsis/explore/run"],
+  "cmsis/explore/races": [
+    "ecb",
+    "cmsis/c",
+    "cmsis/core",
+    "cmsis/explore/run",
+    "cmsis/explore/error.ts",
+    "cmsis/explore/scenario.ts",
+  ],
   "cmsis/explore/search": [
     "ecb",
     "cmsis/core",

@@ -133,3 +133,8 @@ export function throwLocation(
     known.some((location) => location.startsWith(`${file}:`))
   )?.location;
 }
+
+/** `file:line` without the folders. */
+export function shortLocation(location: string): string {
+  return location.replace(/^.*[\\/]/, "");
+}

@@ -4,7 +4,13 @@ import type { Config } from "./_config.ts";
 import { HangError } from "./_faults.ts";
 import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
 import type { Model } from "./_models.ts";
-import type { Effect, Observer, Processor, SharedStack } from "./_observer.ts";
+import type {
+  CacheOperation,
+  Effect,
+  Observer,
+  Processor,
+  SharedStack,
+} from "./_observer.ts";
 import { inTurn, type Restore, saveFields } from "./_saving.ts";
 import { Fault } from "./errors.ts";
 import { irqName, NMI, SVCALL, SYSTICK } from "./exceptions/_irq.ts";
@@ -76,6 +82,8 @@ export class Machine {
   sharedStack: SharedStack | undefined = undefined;
   /** Hears that the code relies on something that is not modelled. */
   warn: ((text: string) => void) | undefined = undefined;
+  /** Hears of cache maintenance. With it, the data cache counts as modelled. */
+  onCache: ((operation: CacheOperation) => void) | undefined = undefined;
   /** Hears the bytes that the code prints. */
   output: ((bytes: Uint8Array) => void) | undefined = undefined;
   /** Steps are counted as version 1 of the replay string counts them. */
@@ -112,6 +120,8 @@ export class Machine {
   /** System registers that only hold their bits, by address, once written. */
   stored: ReadonlyMap<number, number> | undefined = undefined;
   frozenClockReads = 0;
+  /** How many of the registers' hooks are running. */
+  openHooks = 0;
   /** Where the APSR waits while another machine is current. */
   #parkedApsr = 0;
   #inHardware = false;

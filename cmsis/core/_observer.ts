@@ -72,8 +72,21 @@ export interface Watcher {
   touchedCore(operation: string): void;
 }
 
-/** Hears of each access to memory that is not private. */
-export type Spy = (word: number, lanes: number, isWrite: boolean) => void;
+/** Hears of each access to memory that is not private, and of the bits that it `changed`. */
+export type Spy = (
+  word: number,
+  lanes: number,
+  isWrite: boolean,
+  changed: number,
+) => void;
+
+/** Maintenance of the data cache. */
+export interface CacheOperation {
+  readonly cleans: boolean;
+  readonly invalidates: boolean;
+  /** The bytes that are meant. Compiled code gives only one, and none means all. */
+  readonly span?: { readonly start: number; readonly end: number };
+}
 
 /** The words of stacks that count as shared memory. */
 export interface SharedStack {
@@ -93,6 +106,9 @@ export interface Processor {
   readonly failedAt: string | undefined;
   /** Counts its calls and register accesses, which its state does not show. */
   readonly outsideEvents: number;
+  /** The instruction under way, and its stack pointer. Both are unsigned. */
+  readonly pc: number;
+  readonly sp: number;
   /** r4 to r11, which no exception frame holds. */
   readonly calleeSaved: ArrayLike<number>;
   /** The addresses that the main stack may fill. */

@@ -1,5 +1,6 @@
 import { checkFunction } from "../core/_checks.ts";
 import type { Core } from "../core/core.ts";
+import { Hunt } from "./_race_hunt.ts";
 import { recordingOf, replay } from "./report/_replay.ts";
 import { failureError, limitError, unreachedError } from "./report/_report.ts";
 import { shortfallWarning } from "./report/_shortfalls.ts";
@@ -30,16 +31,19 @@ export const LIMITS: Limits = {
 let isExploring = false;
 
 /** Throws unless the search passes. */
-function search(runner: Runner, sizes: Sizes): Outcome {
+function search(runner: Runner, sizes: Sizes, hunt?: Hunt): Outcome {
   const { session } = runner;
   const { sample } = session.options;
-  const search = new Search(runner, sizes);
+  const search = new Search(runner, sizes, hunt);
   const outcome = sample
     ? search.sample(sample.runs, sample.seed)
     : search.exhaust();
   const { failing, cutOff, last } = outcome;
   if (failing || !sample) runner.repeatFirstPass();
-  if (failing) throw failureError(recordingOf(runner, failing));
+  const recording = failing && recordingOf(runner, failing);
+  // A race comes before the failure that it leads to.
+  hunt?.settle();
+  if (recording) throw failureError(recording);
   const { schedules, coverage } = session;
   if (cutOff) throw limitError(cutOff, schedules, recordingOf(runner, last!));
   const unreached = coverage.unreached();
@@ -87,12 +91,14 @@ export function exploreWithin(
   checkOptions(options);
   const session = new Session(setup, options, limits.savedPoints);
   const runner = new Runner(session, limits.horizon);
+  const hunt = options.races ? new Hunt(runner, options.races) : undefined;
   let outcome: Outcome = {};
   isExploring = true;
   try {
-    if (options.replay === undefined) outcome = search(runner, limits);
+    if (options.replay === undefined) outcome = search(runner, limits, hunt);
     else {
       const recording = replay(runner, options.replay);
+      hunt?.settleReplay(recording);
       if (recording.run.failure) throw failureError(recording);
     }
   } catch (error) {

@@ -6,6 +6,7 @@
  * - `"sleep"`: the core would sleep for ever.
  * - `"hang"`: the code does not end, or interrupts storm.
  * - `"reset"`: the code reset the chip, and `core.onReset` is not set.
+ * - `"race"`: the option `races` found one.
  * - `"unreached"`: a condition of `sometimes` held in no schedule.
  * - `"limit"`: `maxSchedules` cut the search off.
  */
@@ -15,8 +16,41 @@ export type ExploreErrorKind =
   | "sleep"
   | "hang"
   | "reset"
+  | "race"
   | "unreached"
   | "limit";
+
+/**
+ * What kind of race it is.
+ *
+ * - `"lost-update"`: a context read, another changed the value, and the first
+ *   wrote over that change.
+ * - `"torn"`: a scalar was accessed in pieces around another context's access.
+ * - `"stale-sleep"`: a context slept without looking again at a value that a
+ *   handler had changed.
+ * - `"cache"`: a clean or an invalidate of the M7's data cache is missing or wrong.
+ * - The others come with `all`, and name three accesses of which the second is
+ *   another context's.
+ */
+export type RaceRule =
+  | "lost-update"
+  | "torn"
+  | "stale-sleep"
+  | "cache"
+  | "read-write-read"
+  | "write-write-read"
+  | "write-read-write"
+  | "read-write-write";
+
+/** A race that the option `races` found. */
+export interface Race {
+  /** The rule that it breaks. */
+  readonly rule: RaceRule;
+  /** The variable or register. */
+  readonly target: string;
+  /** The `file:line` of each access in it, in order. */
+  readonly at: readonly string[];
+}
 
 /** One row of a schedule's timeline. */
 export interface TraceEvent {
@@ -66,6 +100,8 @@ export class ExploreError extends Error {
   override readonly name: string = "ExploreError";
   /** What went wrong. What the code threw is the `cause`. */
   readonly kind: ExploreErrorKind;
+  /** Set if the kind is `"race"`. */
+  declare readonly race?: Race;
   readonly #trace: readonly TraceEvent[];
   /**
    * A string for the `replay` option. For `"limit"` and `"unreached"`, the last
@@ -81,11 +117,13 @@ export class ExploreError extends Error {
       trace: readonly TraceEvent[];
       schedule: string;
       cause?: unknown;
+      race?: Race;
     },
   ) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
     this.kind = details.kind;
     this.schedule = details.schedule;
+    if (details.race !== undefined) this.race = details.race;
     this.#trace = details.trace;
   }
 

@@ -1,5 +1,7 @@
 import type { CoreOptions } from "../core/options.ts";
 
+import type { ExploreError, Race } from "./error.ts";
+
 /**
  * An interrupt whose timing {@linkcode explore} varies. The explorer installs
  * it, and enables it unless `setup` disabled it.
@@ -123,6 +125,15 @@ export interface ExploreOptions {
    * effect late, which finds a missing `__DSB` or `__ISB`.
    */
   lateEffects?: boolean;
+  /**
+   * Also fails, as `"race"`, on a lost update, a torn value, a sleep on a stale
+   * value or missing cache maintenance, whatever `check` says. `ignore` names
+   * variables, fields or registers to leave out. `all` adds every other access
+   * between two of a preempted context, which correct code has too.
+   */
+  races?: boolean | { ignore?: readonly string[]; all?: boolean };
+  /** Gets each distinct race, with the error that it would have been, and the search goes on. */
+  onRace?: (race: Race, error: ExploreError) => void;
   /**
    * Gets each warning once: a way in which a pass means less than it seems. The
    * default is `console.warn`.

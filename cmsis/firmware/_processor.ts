@@ -105,6 +105,14 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     return this.cpu.outsideEvents;
   }
 
+  get pc(): number {
+    return this.cpu.pc >>> 0;
+  }
+
+  get sp(): number {
+    return this.cpu.r[SP] >>> 0;
+  }
+
   get mainStack(): Span {
     return this.cpu.mainStack;
   }

@@ -1,9 +1,10 @@
-// Cache maintenance. The simulated core has no cache, so each function is only
-// the barriers that it contains, and a missing one goes unnoticed.
+// Cache maintenance. Memory is always coherent, so each function's steps are the
+// barriers that it contains. The search for races hears what it would have done.
 import { typeError } from "../../ecb/_errors.ts";
 import { checkNumber } from "../core/_checks.ts";
 import { currentMachine } from "../core/_current.ts";
-import { noteDataCache } from "../core/system/scb.ts";
+import type { CacheOperation } from "../core/_observer.ts";
+import { switchDataCache } from "../core/system/scb.ts";
 import { toPointer } from "../core/memory/_view.ts";
 import { __DSB, __ISB } from "./hints.ts";
 
@@ -12,12 +13,32 @@ function barriers(): void {
   __ISB();
 }
 
-function barriersFor(caller: string, addr: unknown, size: number): void {
+const CLEAN = { cleans: true, invalidates: false };
+const INVALIDATE = { cleans: false, invalidates: true };
+const BOTH = { cleans: true, invalidates: true };
+
+function maintain(operation: CacheOperation): void {
+  __DSB();
+  currentMachine().onCache?.(operation);
+  __ISB();
+}
+
+function barriersFor(
+  caller: string,
+  addr: unknown,
+  size: number,
+  operation?: CacheOperation,
+): void {
   if (typeof addr !== "number" && toPointer(addr) === undefined) {
     throw typeError(caller, "addr", addr, "a Ptr, a view or an address");
   }
   checkNumber(caller, "size", size);
-  if ((size | 0) > 0) barriers();
+  if ((size | 0) <= 0) return;
+  if (operation === undefined) return barriers();
+  const start = typeof addr === "number"
+    ? addr >>> 0
+    : toPointer(addr)!.address;
+  maintain({ ...operation, span: { start, end: start + (size | 0) } });
 }
 
 /**
@@ -66,7 +87,7 @@ export function SCB_InvalidateICache(): void {
 }
 
 /**
- * A `__DSB` and an `__ISB`, since the core has no data cache.
+ * A `__DSB` and an `__ISB`. Only the `"cache"` rule of `races` sees more in it.
  *
  * @example
  * ```ts
@@ -77,12 +98,12 @@ export function SCB_InvalidateICache(): void {
  * ```
  */
 export function SCB_EnableDCache(): void {
-  noteDataCache(currentMachine());
+  switchDataCache(currentMachine(), true);
   barriers();
 }
 
 /**
- * A `__DSB` and an `__ISB`, since the core has no data cache.
+ * A `__DSB` and an `__ISB`. Only the `"cache"` rule of `races` sees more in it.
  *
  * @example
  * ```ts
@@ -93,11 +114,12 @@ export function SCB_EnableDCache(): void {
  * ```
  */
 export function SCB_DisableDCache(): void {
-  barriers();
+  maintain(BOTH);
+  switchDataCache(currentMachine(), false);
 }
 
 /**
- * A `__DSB` and an `__ISB`, since the core has no data cache.
+ * A `__DSB` and an `__ISB`. Only the `"cache"` rule of `races` sees more in it.
  *
  * @example
  * ```ts
@@ -108,11 +130,11 @@ export function SCB_DisableDCache(): void {
  * ```
  */
 export function SCB_InvalidateDCache(): void {
-  barriers();
+  maintain(INVALIDATE);
 }
 
 /**
- * A `__DSB` and an `__ISB`, since the core has no data cache.
+ * A `__DSB` and an `__ISB`. Only the `"cache"` rule of `races` sees more in it.
  *
  * @example
  * ```ts
@@ -123,11 +145,11 @@ export function SCB_InvalidateDCache(): void {
  * ```
  */
 export function SCB_CleanDCache(): void {
-  barriers();
+  maintain(CLEAN);
 }
 
 /**
- * A `__DSB` and an `__ISB`, since the core has no data cache.
+ * A `__DSB` and an `__ISB`. Only the `"cache"` rule of `races` sees more in it.
  *
  * @example
  * ```ts
@@ -138,7 +160,7 @@ export function SCB_CleanDCache(): void {
  * ```
  */
 export function SCB_CleanInvalidateDCache(): void {
-  barriers();
+  maintain(BOTH);
 }
 
 /**
@@ -184,7 +206,7 @@ export function SCB_InvalidateDCache_by_Addr(
   addr: object | number,
   size: number,
 ): void {
-  barriersFor("SCB_InvalidateDCache_by_Addr", addr, size);
+  barriersFor("SCB_InvalidateDCache_by_Addr", addr, size, INVALIDATE);
 }
 
 /**
@@ -207,7 +229,7 @@ export function SCB_CleanDCache_by_Addr(
   addr: object | number,
   size: number,
 ): void {
-  barriersFor("SCB_CleanDCache_by_Addr", addr, size);
+  barriersFor("SCB_CleanDCache_by_Addr", addr, size, CLEAN);
 }
 
 /**
@@ -230,5 +252,5 @@ export function SCB_CleanInvalidateDCache_by_Addr(
   addr: object | number,
   size: number,
 ): void {
-  barriersFor("SCB_CleanInvalidateDCache_by_Addr", addr, size);
+  barriersFor("SCB_CleanInvalidateDCache_by_Addr", addr, size, BOTH);
 }

@@ -65,6 +65,15 @@ const BUILDS = [
     "variety",
     "-mcpu=cortex-m55 -O2 -mfloat-abi=hard -mfp16-format=ieee",
   ],
+  ...["m0plus", "m4"].flatMap((core) =>
+    ["O0", "O2"].map((
+      level,
+    ) => [
+      `${FIXTURES}/races_${core}_${level}`,
+      "races",
+      `-mcpu=cortex-${core} -${level} -fno-strict-aliasing -fno-toplevel-reorder -fno-ipa-icf`,
+    ])
+  ),
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];

@@ -10,6 +10,8 @@ export interface Access {
   readonly unprivileged: boolean;
   /** A load arms the monitor, and a store needs it armed. */
   readonly exclusive: boolean;
+  /** A store that changes one bit, and keeps the others as it finds them. */
+  readonly isBitBand?: boolean;
   /** The width of the value that it moves a part of, for messages. */
   readonly bits: number;
 }

@@ -1,4 +1,5 @@
 // Every load and store with its checks. Addresses here are unsigned.
+import { ecb_ctz32, ecb_popcount32 } from "../../../ecb/count.ts";
 import { hex, usageFault } from "../_faults.ts";
 import type { Machine } from "../_machine.ts";
 import { Fault, type FaultKind } from "../errors.ts";
@@ -9,7 +10,7 @@ import {
 } from "../system/_system_space.ts";
 import { READ, WRITE } from "../system/_mpu_region.ts";
 import { mpuRefusal } from "../system/mpu.ts";
-import { type Access, lanesOf, wrap } from "./_access.ts";
+import { type Access, lanesOf, transferOf, wrap } from "./_access.ts";
 import { bitBandTarget } from "./_bit_band.ts";
 import type { Device } from "./_memory.ts";
 import { nameWithin, overlaps } from "./_objects.ts";
@@ -214,7 +215,8 @@ function storeWithChecks(
     return 1;
   }
   write(machine, target, address, size, value);
-  machine.observer?.accessed(access, "store", address, wrap(access, value));
+  const reported = bit ? { ...access, isBitBand: true } : access;
+  machine.observer?.accessed(reported, "store", address, wrap(access, value));
   if (!(target instanceof Region)) machine.release(!("start" in target));
   return 0;
 }
@@ -248,4 +250,32 @@ export function store(
   region.write(address, access.size, value);
   machine.observer?.accessed(access, "store", address, wrap(access, value));
   return 0;
+}
+
+/**
+ * Whether these `bits` of a register read back as they are written, unlike flags
+ * and data ports. It tries that out, which spoils the run.
+ */
+export function keepsBits(
+  machine: Machine,
+  word: number,
+  lanes: number,
+  bits: number,
+): boolean {
+  const size = ecb_popcount32(lanes) / 8;
+  const address = word + ecb_ctz32(lanes) / 8;
+  const { read: reading, write: writing } = transferOf(size, false);
+  const shift = address << 3;
+  try {
+    const target = route(machine, reading, address, false);
+    route(machine, writing, address, true);
+    return [bits, 0].every((wanted) => {
+      const others = read(machine, target, address, size) << shift & ~bits;
+      write(machine, target, address, size, (others | wanted) >>> shift);
+      return (read(machine, target, address, size) << shift & bits) === wanted;
+    });
+  } catch {
+    // What its model refuses is no plain store either.
+    return false;
+  }
 }

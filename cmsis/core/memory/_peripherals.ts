@@ -75,6 +75,15 @@ export function mapMemory(
   machine.memory.map(region);
 }
 
+function asHook<T>(machine: Machine, fn: () => T): T {
+  machine.openHooks++;
+  try {
+    return machine.asHardware(fn);
+  } finally {
+    machine.openHooks--;
+  }
+}
+
 function attach(
   caller: string,
   machine: Machine,
@@ -93,13 +102,13 @@ function attach(
     end: span.end,
     isBusy: false,
     read: read && (() => {
-      const value = machine.asHardware(callRead!);
+      const value = asHook(machine, callRead!);
       if (typeof value === "number") return value;
       const subject = `register ${label}`;
       throw typeError(subject, "the result of read()", value, "a number");
     }),
     write: write && ((value) => {
-      const result = machine.asHardware(() => write.call(hooks, value, ...at));
+      const result = asHook(machine, () => write.call(hooks, value, ...at));
       if (typeof result !== "object") return;
       checkNotPromise(`write() of register ${label}`, result);
     }),

@@ -83,7 +83,7 @@ export class Region {
     const lanes = lanesOf(address, size);
     const bits = this.readablePage(address)[address >>> 2 & 255] & lanes;
     this.watcher?.read(address & ~3, lanes, false);
-    if (this.spies.length > 0) this.#tell(address, lanes, false);
+    if (this.spies.length > 0) this.#tell(address, lanes, false, 0);
     return bits >>> (address << 3) | 0;
   }
 
@@ -95,7 +95,7 @@ export class Region {
     const after = before & ~lanes | value << (address << 3) & lanes;
     page[address >>> 2 & 255] = after;
     this.watcher?.wrote(address & ~3, lanes, before, after, false);
-    if (this.spies.length > 0) this.#tell(address, lanes, true);
+    if (this.spies.length > 0) this.#tell(address, lanes, true, before ^ after);
   }
 
   /** Zeroes the bytes from `start` up to `end`, and owns no page for it. */
@@ -134,8 +134,15 @@ export class Region {
     return this.ownedPages[index] = this.#readable[index] = page;
   }
 
-  #tell(address: number, lanes: number, isWrite: boolean): void {
-    for (const spy of this.spies) spy(address - address % 4, lanes, isWrite);
+  #tell(
+    address: number,
+    lanes: number,
+    isWrite: boolean,
+    changed: number,
+  ): void {
+    for (const spy of this.spies) {
+      spy(address - address % 4, lanes, isWrite, changed);
+    }
   }
 
   #find(index: number): Page {

@@ -105,9 +105,25 @@ function writeCcr(machine: Machine, value: number): void {
   if (value & held & CCR_DATA_CACHE) noteDataCache(machine);
 }
 
-export function noteDataCache({ warn }: Machine): void {
+/** What `SCB_EnableDCache` and `SCB_DisableDCache` do to CCR. */
+export function switchDataCache(machine: Machine, isOn: boolean): void {
+  if (isOn) noteDataCache(machine);
+  if (machine.model.name !== "cortex-m7") return;
+  storeBits(
+    machine,
+    CCR,
+    storedBits(machine, CCR) & ~CCR_DATA_CACHE | (isOn ? CCR_DATA_CACHE : 0),
+  );
+}
+
+export function hasDataCacheOn(machine: Machine): boolean {
+  return (storedBits(machine, CCR) & CCR_DATA_CACHE) !== 0;
+}
+
+function noteDataCache({ warn, onCache, model }: Machine): void {
+  if (onCache !== undefined && model.name === "cortex-m7") return;
   warn?.(
-    "the code turns the data cache on, but memory here is always coherent, so a missing clean or invalidate goes unnoticed.",
+    "the code turns the data cache on, but memory here is always coherent, so a missing clean or invalidate goes unnoticed. On the cortex-m7, the option races finds those.",
   );
 }
 

@@ -56,7 +56,10 @@ function rank(
   for (const { staleRead, lostWrite, overwrite } of lostUpdates) {
     ranks[staleRead] = ranks[lostWrite] = ranks[overwrite] = 0;
   }
-  for (const cause of causesOfFailure(rows)) ranks[cause] = -1;
+  rows.forEach(({ raceNote }, row) => raceNote && (ranks[row] = -2));
+  for (const cause of causesOfFailure(rows)) {
+    ranks[cause] = Math.min(ranks[cause], -1);
+  }
   ranks[0] = Math.min(ranks[0], 2);
   ranks[rows.length - 1] = -MAX_DISTANCE / 2;
   for (let i = 1; i < rows.length; i++) {

@@ -1,8 +1,9 @@
 // Turns the end of a search into an ExploreError.
 import { show } from "../../../ecb/_errors.ts";
 import { ExploreError, type ExploreErrorKind } from "../error.ts";
+import { ShownRace } from "../races/_races.ts";
 import { isStackOverflow, nondeterminismError } from "../run/_failure.ts";
-import { throwLocation } from "../../core/_location.ts";
+import { shortLocation, throwLocation } from "../../core/_location.ts";
 import type { Run } from "../run/_run.ts";
 import { decisionsIn, isPreemption } from "../run/_schedule.ts";
 import { MAX_PLACES } from "../search/_branch_finder.ts";
@@ -10,12 +11,7 @@ import type { CutOff } from "../search/_search.ts";
 import { rowsToShow } from "./_fold.ts";
 import { findLostUpdates } from "./_lost_updates.ts";
 import type { Recording } from "./_replay.ts";
-import {
-  describeLateness,
-  formatCount,
-  formatTimeline,
-  shortLocation,
-} from "./_timeline.ts";
+import { describeLateness, formatCount, formatTimeline } from "./_timeline.ts";
 import { type Row, toTraceEvent, Tracer } from "./_tracer.ts";
 
 const ALWAYS_LOCATED_ROWS = 1000;
@@ -99,6 +95,19 @@ function positionsToTrace(run: Run): (position: number) => boolean {
   };
 }
 
+/** A mark that is no step, such as a sleep, goes to the row after the step before it. */
+function markRace(rows: Row[], { notes }: ShownRace): void {
+  for (const [time, note] of notes) {
+    const row = rows.find((it) => it.time === time) ??
+      (time > (rows.findLast((it) => it.time)?.time ?? 0)
+        ? rows.at(-1)
+        : undefined);
+    if (row !== undefined) {
+      row.raceNote = row.raceNote ? `${row.raceNote}, ${note}` : note;
+    }
+  }
+}
+
 function trace(
   recording: Recording,
   locates: (row: number) => boolean,
@@ -110,6 +119,9 @@ function trace(
     rows = tracer.rows;
     return tracer;
   });
+  if (run.failure?.error instanceof ShownRace) {
+    markRace(rows, run.failure.error);
+  }
   if (!isStackOverflow(run.failure?.error)) return { run, rows };
   // How far it got differs from run to run.
   const cut = rows.findIndex(({ operation }) => operation === "omitted");
@@ -121,7 +133,7 @@ export function failureError(recording: Recording): ExploreError {
   if (run.failure?.kind !== recording.run.failure!.kind) {
     throw nondeterminismError();
   }
-  const lostUpdates = findLostUpdates(rows);
+  const lostUpdates = run.failure!.kind === "race" ? [] : findLostUpdates(rows);
   const shown = rowsToShow(rows, lostUpdates);
   if (rows.length > ALWAYS_LOCATED_ROWS) {
     const located = rows.slice(0, ALWAYS_LOCATED_ROWS);
@@ -129,7 +141,7 @@ export function failureError(recording: Recording): ExploreError {
     ({ run, rows } = trace(recording, (row) => wanted.has(row)));
     located.forEach((row, index) => rows[index] = row);
   }
-  const kind = run.failure!.kind as keyof typeof OUTCOMES;
+  const kind = run.failure!.kind as keyof typeof OUTCOMES | "race";
   const cause = run.failure!.error;
   const last = rows.at(-1)!;
   const known = shown.flatMap((row) => rows[row].location ?? []);
@@ -139,12 +151,18 @@ export function failureError(recording: Recording): ExploreError {
 
   const { summary, details } = describeCause(cause);
   const { schedule } = recording;
+  const race = cause instanceof ShownRace ? cause : undefined;
   const advice = kind === "reset"
     ? ["  To expect that, set core.onReset in setup."]
+    : race
+    ? [`  ${race.cure}`]
     : [];
+  const verdict = kind === "race"
+    ? `race (${race!.race.rule})`
+    : `${last.context} ${OUTCOMES[kind]} ${describeTiming(rows)}`;
   const paragraphs = [
     [
-      `${last.context} ${OUTCOMES[kind]} ${describeTiming(rows)}: ${summary}`,
+      `${verdict}: ${summary}`,
       ...details,
       ...advice,
     ].join("\n"),
@@ -158,7 +176,7 @@ export function failureError(recording: Recording): ExploreError {
     kind,
     trace: rows.map(toTraceEvent),
     schedule,
-    cause,
+    ...race ? { race: race.race } : { cause },
   });
 }
 

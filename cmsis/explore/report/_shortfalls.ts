@@ -1,5 +1,6 @@
+import { shortLocation } from "../../core/_location.ts";
 import type { Shortfall } from "../search/_left_out.ts";
-import { formatCount, shortLocation } from "./_timeline.ts";
+import { formatCount } from "./_timeline.ts";
 
 /** What to say of a loop that was not tried whole. A wait with no end never can be. */
 export function shortfallWarning(

@@ -1,3 +1,4 @@
+import { shortLocation } from "../../core/_location.ts";
 import type { LateKind } from "../../core/exceptions/_late_effects.ts";
 import type { LostUpdate } from "./_lost_updates.ts";
 import type { Row } from "./_tracer.ts";
@@ -8,11 +9,6 @@ const MAX_INDENT = 6;
 
 export function formatCount(count: number): string {
   return count.toLocaleString("en-US");
-}
-
-/** `file:line` without the folders. */
-export function shortLocation(location: string): string {
-  return location.replace(/^.*[\\/]/, "");
 }
 
 const LATENESS: Readonly<Record<LateKind, { what: string; missing: string }>> =
@@ -68,6 +64,7 @@ function noteFor(
   index: number,
   lostUpdates: readonly LostUpdate[],
 ): string {
+  if (rows[index].raceNote !== undefined) return rows[index].raceNote;
   if (rows[index].moment !== undefined) return arrivalNote(rows, index);
   const steps = rows[index].late?.amount;
   if (steps) {

@@ -14,7 +14,8 @@ import { handlerName, sourceName } from "../run/_sources.ts";
 export interface Row extends TraceEvent {
   /** Its position, counted from 1, if it is a step that can be interrupted. */
   step?: number;
-  /** Set for all steps. */
+  /** Set for all steps: their number in any phase, and what they do. */
+  time?: number;
   effect?: Effect;
   address?: number;
   size?: number;
@@ -25,6 +26,8 @@ export interface Row extends TraceEvent {
   moment?: Moment;
   interrupted?: string;
   isEvent?: boolean;
+  /** Its part in the race that is shown. */
+  raceNote?: string;
   /** For a step whose effect is late. */
   late?: Decision;
 }
@@ -76,6 +79,7 @@ export class Tracer implements Listener {
         : describeAddress(machine, address),
       value,
       step: run.phase === "main" ? run.position : undefined,
+      time: run.steps.count,
       effect,
       address,
       size,
@@ -110,7 +114,8 @@ export class Tracer implements Listener {
       operation: "fails",
     };
     // Otherwise the stack has unwound, and the line is in what was thrown.
-    const isInPlace = run.failure!.error instanceof HangError;
+    const { kind, error } = run.failure!;
+    const isInPlace = error instanceof HangError || kind === "race";
     const location = run.machine.processor?.failedAt;
     this.#add(run, { ...row, location }, isInPlace && location === undefined);
   }

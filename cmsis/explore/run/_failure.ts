@@ -5,7 +5,14 @@ import { ForeignPointerError } from "../../core/memory/_pointer.ts";
 
 /** Why a run failed. A mistake is in how the scenario is written. */
 export interface Failure {
-  readonly kind: "assertion" | "fault" | "sleep" | "hang" | "reset" | "mistake";
+  readonly kind:
+    | "assertion"
+    | "fault"
+    | "sleep"
+    | "hang"
+    | "reset"
+    | "race"
+    | "mistake";
   readonly error: unknown;
 }
 
@@ -19,6 +26,9 @@ export class CallbackError extends ScenarioError {
   }
 }
 
+/** Ends the run that shows a race. */
+export class RaceError extends Error {}
+
 /** A schedule that is longer than the explorer can follow. */
 export class TooLongError extends RangeError {}
 
@@ -30,6 +40,7 @@ export function isStackOverflow(error: unknown): boolean {
 
 export function classify(error: unknown): Failure["kind"] {
   if (error instanceof Fault) return "fault";
+  if (error instanceof RaceError) return "race";
   if (error instanceof SleepError) return "sleep";
   if (error instanceof ResetError) return "reset";
   if (error instanceof HangError || isStackOverflow(error)) return "hang";

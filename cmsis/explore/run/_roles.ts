@@ -32,6 +32,10 @@ export interface ListenerOf<R> {
   decided?(run: R, decision: Decision): void;
   landed?(run: R, effect: LateEffect): void;
   failed?(run: R): void;
+  /** An `onRaise` or an event has run. */
+  acted?(run: R): void;
+  /** The core is asleep. */
+  slept?(run: R): void;
   /** `waitUntil` begins. The result is called after each round that fails. */
   declaredWait?(): () => void;
 }
@@ -41,4 +45,9 @@ export interface TrackerOf<R> extends ListenerOf<R> {
   /** It is to follow `run`, from `setup` or from where it was restored to. */
   attach(run: R): void;
   save(): Restore;
+}
+
+/** A tracker that judges what it hears, so its memory decides how the run goes on. */
+export interface JudgeOf<R> extends TrackerOf<R> {
+  describeState(add: (word: number) => void): void;
 }

@@ -15,7 +15,7 @@ import { LastPoll } from "../../core/memory/_last_poll.ts";
 import type { Scenario } from "../scenario.ts";
 import { CATCH_ADVICE, Escape } from "./_escape.ts";
 import { type Failure, TooLongError } from "./_failure.ts";
-import type { ListenerOf, SchedulerOf, TrackerOf } from "./_roles.ts";
+import type { JudgeOf, ListenerOf, SchedulerOf, TrackerOf } from "./_roles.ts";
 import type { SavedOf, Shelf } from "./_saved.ts";
 import {
   cyclesInSlice,
@@ -37,6 +37,7 @@ import { type Abandonment, Verdict } from "./_verdict.ts";
 export type Scheduler = SchedulerOf<Run>;
 export type Listener = ListenerOf<Run>;
 export type Tracker = TrackerOf<Run>;
+export type Judge = JudgeOf<Run>;
 export type Saved = SavedOf<Run>;
 
 /** The least that `setup`, `onRaise` and `check` may take before they hang. */
@@ -84,6 +85,7 @@ export class Run implements Observer, LateChooser {
   /** These hear of every step. */
   listeners: Listener[] = [];
   tracker: Tracker | undefined = undefined;
+  judge: Judge | undefined = undefined;
   /** Only `"main"`, with the handlers around it, can be interrupted. */
   phase: "setup" | "main" | "hardware" | "check" = "setup";
   position = 0;
@@ -216,7 +218,8 @@ export class Run implements Observer, LateChooser {
    * Call it before a step, or between the arrivals after `main`.
    */
   save(spacing: number): void {
-    const { machine, position, saved, scenario, sources, tracker } = this;
+    const { machine, position, saved, scenario, sources, tracker, judge } =
+      this;
     if (saved !== undefined && position - saved.position < spacing) return;
     const { processor, late } = machine;
     const canSave = tracker !== undefined && scenario!.state !== undefined &&
@@ -228,6 +231,7 @@ export class Run implements Observer, LateChooser {
     const restores = [
       machine.save(),
       tracker.save(),
+      judge?.save(),
       saveState(scenario!.state!),
     ];
     const copyTrail = this.steps.trail.copy();
@@ -235,7 +239,7 @@ export class Run implements Observer, LateChooser {
     const decidedAtDepth = this.#decidedAtDepth;
     const lateEntries = this.#lateEntries;
     const resume = (run: Run) => {
-      for (const restore of restores) restore();
+      for (const restore of restores) restore?.();
       machine.observer = run;
       run.prepare(scenario!, sources as Source[], lateEffects);
       sources.forEach((source, i) => source.left = left[i]);
@@ -243,6 +247,7 @@ export class Run implements Observer, LateChooser {
       run.steps.digest = digest;
       copyTrail(run.steps.trail);
       run.tracker = tracker;
+      run.judge = judge;
       run.position = position;
       run.depth = depth;
       run.history = history;
@@ -288,6 +293,7 @@ export class Run implements Observer, LateChooser {
       this.unscheduled("hardware", () => {
         const subject = exception ? "explore: onRaise" : "explore: an event";
         checkNotPromise(subject, machine.asHardware(act, this));
+        for (const it of this.listeners) it.acted?.(this);
       });
     }
     if (isClock(machine, source)) {
@@ -338,7 +344,11 @@ export class Run implements Observer, LateChooser {
     const text = this.inStorm
       ? describeStorm(machine.handling!, sources)
       : reason + this.#lastPoll.describe(machine, this.position);
-    this.#fail(new HangError(text));
+    return this.failWith(new HangError(text));
+  }
+
+  failWith(error: Error): never {
+    this.#fail(error);
     return this.verdict.unwind();
   }
 
@@ -405,6 +415,7 @@ export class Run implements Observer, LateChooser {
       this.beforeStep();
       return false;
     }
+    for (const it of this.listeners) it.slept?.(this);
     const moment = sysTickWouldWake ? "nap" : "sleep";
     this.nextStop = 0;
     this.#row.length = 0;

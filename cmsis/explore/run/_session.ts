@@ -5,7 +5,13 @@ import { Coverage } from "./_coverage.ts";
 import { CATCH_ADVICE } from "./_escape.ts";
 import { nondeterminismError, ScenarioError } from "./_failure.ts";
 import { Plan, type Successor } from "./_follow_plan.ts";
-import { Run, type Saved, type Scheduler, type Surroundings } from "./_run.ts";
+import {
+  type Judge,
+  Run,
+  type Saved,
+  type Scheduler,
+  type Surroundings,
+} from "./_run.ts";
 import { nearestSaved, Shelf } from "./_saved.ts";
 import type { History } from "./_schedule.ts";
 import { SharedWords } from "./_shared_stack.ts";
@@ -49,6 +55,8 @@ export class Session implements Surroundings {
   readonly shelf: Shelf<Run>;
   sharedWords: SharedWords = new SharedWords();
   schedules = 0;
+  /** Gives a run that starts from `setup` its judge. */
+  makeJudge: ((run: Run) => Judge) | undefined = undefined;
   readonly #setup: (core: Core) => Scenario;
   /** That of the first run, which was checked in full. */
   #timing: unknown[] | undefined = undefined;
@@ -71,7 +79,9 @@ export class Session implements Surroundings {
     const patience = version === 1 ? this.maxSteps : undefined;
     const plan = new Plan(options.plan, successor, patience);
     const execute = (run: Run) => {
+      run.judge ??= this.makeJudge?.(run);
       listen?.(run);
+      run.judge?.attach(run);
       plan.begin(run);
       run.execute();
       run.machine.observer = null;
@@ -118,6 +128,7 @@ export class Session implements Surroundings {
       if (version === 1) applyV1Rules(machine);
       if (version === 3) machine.sharedStack = this.sharedWords;
       machine.warn = this.warn;
+      if (this.makeJudge) machine.onCache = () => {};
       const run = new Run(machine, scheduler, this);
       const scenario = run.unscheduled("setup", () => this.#setup(core));
       this.#check(run, scenario);

@@ -13,6 +13,7 @@ export interface Step {
   readonly address: number | undefined;
   /** The bytes that it moved, if it has an address. */
   readonly size: number;
+  readonly isBitBand: boolean;
   readonly irq: number | undefined;
   readonly value: number | undefined;
   /** A hash of the operation and its target. */
@@ -25,6 +26,9 @@ export class Steps implements Step {
   effect: Effect = "load";
   address: number | undefined = undefined;
   size = 0;
+  isBitBand = false;
+  /** Those that were reported one by one, in any phase. */
+  count = 0;
   irq: number | undefined = undefined;
   value: number | undefined = undefined;
   token = 0;
@@ -36,13 +40,14 @@ export class Steps implements Step {
   #lastHash = 0;
 
   addAccess(
-    { operation, size }: Access,
+    { operation, size, isBitBand }: Access,
     effect: Effect,
     address: number,
     value: number,
   ): void {
     this.address = address;
     this.size = size;
+    this.isBitBand = isBitBand === true;
     this.irq = undefined;
     const token = Math.imul(address, 0x2c1b3c6d) + operation.length | 0;
     this.#add(operation, effect, value, token);
@@ -79,6 +84,7 @@ export class Steps implements Step {
     value: number | undefined,
     token: number,
   ): void {
+    this.count++;
     this.operation = operation;
     this.effect = effect;
     this.value = value;

@@ -38,6 +38,8 @@ const OPTIONS = [
   "onSummary",
   "onWarning",
   "sample",
+  "races",
+  "onRace",
 ];
 const SCENARIO_KEYS = [
   "main",
@@ -49,6 +51,21 @@ const SCENARIO_KEYS = [
 ];
 /** Users' own keys often look like these, so only an exact match counts. */
 const SHORT_KEYS = ["state", "endless"];
+
+function checkRaces({ races = false, onRace }: ExploreOptions): void {
+  if (onRace !== undefined && races === false) {
+    throw new TypeError("explore: onRace hears of nothing unless races is set");
+  }
+  if (typeof races === "boolean") return;
+  checkKeys("explore", "races", races, ["ignore", "all"]);
+  const { ignore = [], all = false } = races;
+  if (!Array.isArray(ignore) || ignore.some((it) => typeof it !== "string")) {
+    throw typeError("explore", "races.ignore", ignore, "an array of names");
+  }
+  if (typeof all !== "boolean") {
+    throw typeError("explore", "races.all", all, "a boolean");
+  }
+}
 
 export function checkOptions(options: ExploreOptions): void {
   checkKeys("explore", "options", options, OPTIONS);
@@ -74,7 +91,9 @@ export function checkOptions(options: ExploreOptions): void {
   );
   checkRange("explore", "maxSteps", maxSteps, 1, MAX_COUNT);
   checkRange("explore", "horizon", horizon, 1, MAX_HORIZON);
-  for (const name of ["onProgress", "onSummary", "onWarning"] as const) {
+  for (
+    const name of ["onProgress", "onSummary", "onWarning", "onRace"] as const
+  ) {
     if (options[name] === undefined || typeof options[name] === "function") {
       continue;
     }
@@ -83,6 +102,7 @@ export function checkOptions(options: ExploreOptions): void {
   if (replay !== undefined && typeof replay !== "string") {
     throw typeError("explore", "replay", replay, "a string");
   }
+  checkRaces(options);
   if (sample === undefined) return;
   checkKeys("explore", "sample", sample, ["runs", "seed"]);
   checkRange("explore", "sample.runs", sample.runs, 1, MAX_COUNT);

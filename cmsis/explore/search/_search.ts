@@ -35,6 +35,14 @@ export interface Sizes {
   readonly budgets: Budgets;
 }
 
+/** What looks for races beside the search. */
+export interface RaceHunt {
+  /** It needs the states to be compared anew. */
+  isStale: boolean;
+  /** Reports what the runs so far have found. It may throw. */
+  settle(): void;
+}
+
 /** Why a search stopped short. */
 export interface CutOff {
   /** The depth that was finished. */
@@ -70,6 +78,7 @@ export class Search implements Tree {
   reduction: Reduction | undefined = undefined;
   readonly #sizes: Sizes;
   readonly #sampler: Sampler;
+  readonly #races: RaceHunt | undefined;
   #failing: Finished | undefined = undefined;
   #last: Finished | undefined = undefined;
   #stepsAtFailure = 0;
@@ -81,7 +90,8 @@ export class Search implements Tree {
   #confirmations = 0;
   #confirmationSteps = 0;
 
-  constructor(runner: Runner, sizes: Sizes) {
+  constructor(runner: Runner, sizes: Sizes, races?: RaceHunt) {
+    this.#races = races;
     this.runner = runner;
     this.leftOut = new LeftOut(false);
     this.#sizes = sizes;
@@ -91,7 +101,8 @@ export class Search implements Tree {
 
   get isStale(): boolean {
     return this.runner.session.sharedWords.isStale ||
-      this.reduction?.footprints.isStale === true;
+      this.reduction?.footprints.isStale === true ||
+      this.#races?.isStale === true;
   }
 
   get hasRoom(): boolean {
@@ -124,6 +135,7 @@ export class Search implements Tree {
     while (runner.session.schedules < runs) {
       runner.shareStack();
       this.#last = sampler.next();
+      this.#races?.settle();
       if (this.#last.run.failure !== undefined) {
         this.#noteFailure(shrink(runner, this.#last));
         this.#tryAllButMiddles();
@@ -154,6 +166,7 @@ export class Search implements Tree {
       // A failure's positions hold only with the steps that it had.
       if (this.#failing === undefined) runner.shareStack();
       this.reduction?.restart();
+      if (this.#races) this.#races.isStale = false;
       this.leftOut = new LeftOut(runner.session.options.lateEffects === true);
       if (!this.#follow(this.#visits(), false)) return false;
       if (!this.isStale || this.#failing) return !this.#overflowed;
@@ -177,6 +190,7 @@ export class Search implements Tree {
   #follow(visits: Iterable<Visit>, areMiddles: boolean): boolean {
     for (const visit of visits) {
       const { finished, isNew } = visit;
+      this.#races?.settle();
       this.#depth = visit.depth;
       this.#budget -= extraCost(finished.run);
       if (finished.run.failure !== undefined) this.#noteFailure(finished);
@@ -253,6 +267,7 @@ export class Search implements Tree {
       i++
     ) {
       const finished = this.#sampler.next();
+      this.#races?.settle();
       if (finished.run.failure === undefined) continue;
       return this.#noteFailure(shrink(runner, finished));
     }

@@ -129,6 +129,7 @@ export class StateTracker implements Tracker, Watcher {
       state.addHash(context.history).add(heldBy << 1 | +context.returnsToPlace);
     }
     this.#run.machine.describeState(this.#add);
+    this.#run.judge?.describeState(this.#add);
     return state;
   }
 

@@ -1,296 +1,368 @@
-// Small models of interrupt bugs that real firmware had, each with its fix.
-import { assert, assertEquals } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
 import * as c from "../../../cmsis/mod.ts";
-import { bugAndFix as race } from "../../support/explore.ts";
+import { fixture, lineOf } from "../../support/firmware.ts";
 
-const interrupt = (handler, rest = {}) => ({
-  irq: 0,
-  priority: 1,
-  handler,
-  ...rest,
-});
+const { explore, ExploreError } = c;
 
-race(
-  "a lost read-modify-write on a UART control register",
-  "assertion",
-  (core, fixed) => {
-    const [TX_ON, RX_ON] = [1, 2];
-    let control = TX_ON;
-    const driveLine = () => core.setIrqLine(0, (control & TX_ON) !== 0);
-    const CTRL = core.register(0x40000000, {
-      read: () => control,
-      write(value) {
-        control = value;
-        if (sent.value > 0) driveLine();
-      },
-    }, "CTRL");
-    const [left, sent] = [core.u16(1, "left"), core.u32(0, "sent")];
-    return {
-      main() {
-        if (fixed) { while (c.__STREXW(c.__LDREXW(CTRL) | RX_ON, CTRL)); }
-        else CTRL.value |= RX_ON;
-      },
-      interrupts: [interrupt(() => {
-        assert(++sent.value <= 1, "a byte was sent twice");
-        if (--left.value === 0) CTRL.value &= ~TX_ON;
-      }, { onRaise: driveLine })],
+/** The races of a scenario, which must be the same with state and without. */
+function racesOf(setup, options = {}) {
+  const [plain, reduced] = [false, true].map((hasState) => {
+    const found = [];
+    const onRace = (race) => found.push(race);
+    const withState = (core) => {
+      const { state = {}, ...rest } = setup(core);
+      return hasState ? { ...rest, state } : rest;
     };
-  },
-);
+    explore(withState, { races: true, onRace, onWarning() {}, ...options });
+    return found;
+  });
+  const keys = (races) => races.map(({ rule, at }) => `${rule} ${at}`).sort();
+  assertEquals(keys(reduced), keys(plain));
+  return plain;
+}
 
-race("a torn 64-bit tick count", "assertion", (core, fixed) => {
-  const ticks = core.u64(0xffffffffn, "ticks");
-  const high = ticks.cast("u32").add(1);
-  return {
-    main() {
-      let before, now;
-      do [before, now] = [high.value, ticks.value]; while (
-        fixed && BigInt(before) !== now >> 32n
+const named = (
+  races,
+) => [...new Set(races.map(({ rule, target }) => `${rule} ${target}`))];
+
+/** It fails as `rule`, and so does its replay. */
+function assertRace(setup, rule, options = {}) {
+  const all = { races: true, ...options };
+  const error = assertThrows(() => explore(setup, all), ExploreError);
+  assertEquals([error.kind, error.race?.rule], ["race", rule], error.message);
+  const again = assertThrows(
+    () => explore(setup, { ...all, replay: error.schedule }),
+    ExploreError,
+  );
+  assertEquals([again.race, again.schedule], [error.race, error.schedule]);
+  return error;
+}
+
+for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
+  const firmware = fixture(`races_${build}`);
+  const options = { core: { model: firmware.model } };
+
+  /** CR stores, and SR's flags are cleared by writing ones. */
+  const scenario =
+    (routine, handler, { times = 1, inHandler = false } = {}) => (core) => {
+      const loaded = firmware.load(core);
+      const state = { cr: 0, sr: 3 };
+      core.register(0x40000000, {
+        read: () => state.cr,
+        write: (it) => state.cr = it,
+      }, "CR");
+      core.register(0x40000004, {
+        read: () => state.sr,
+        write: (it) => state.sr &= ~it,
+      }, "SR");
+      const urgent = {
+        irq: 0,
+        priority: 1,
+        times,
+        handler: loaded.handler(handler),
+      };
+      const lesser = { irq: 1, priority: 2, handler: loaded.handler(routine) };
+      const main = inHandler ? () => {} : loaded.entry(routine);
+      const interrupts = inHandler ? [urgent, lesser] : [urgent];
+      // A sleep that was lost still ends.
+      const late = {
+        irq: 2,
+        when: () => loaded.variable("flag").value === 1,
+        handler() {},
+      };
+      return {
+        main,
+        state,
+        interrupts: routine === "sleeper" ? [urgent, late] : interrupts,
+      };
+    };
+  const found = (...args) => racesOf(scenario(...args), options);
+
+  describe(`races in C, ${build}`, () => {
+    for (
+      const [name, rule, target] of [
+        ["counter", "lost-update", "count"],
+        ["bit_field", "lost-update", "bits.ready|busy"],
+        ["control", "lost-update", "CR"],
+        ["torn_read", "torn", "clock64"],
+        ["torn_write", "torn", "clock64"],
+        ["sleeper", "stale-sleep", "flag"],
+      ]
+    ) {
+      it(`${name} is ${rule}, and its fix is quiet`, () => {
+        for (
+          const inHandler of rule === "stale-sleep" ? [false] : [false, true]
+        ) {
+          const { race } = assertRace(
+            scenario(name, `${name}_irq`, { inHandler }),
+            rule,
+            options,
+          );
+          assertEquals(race.target, target);
+          assertEquals(
+            found(`${name}_fixed`, `${name}_irq`, { inHandler }),
+            [],
+          );
+        }
+      });
+    }
+
+    it("that differ by index are one", () => {
+      assertEquals(found("array", "array_irq").map(({ target }) => target), [
+        "counts[0]",
+      ]);
+    });
+
+    it("are found between tasks", () => {
+      const tasks = (name) => (core) => {
+        const loaded = firmware.load(core);
+        loaded.replace("finish", () => loaded.stop());
+        c.NVIC_SetVector(c.PendSV_IRQn, loaded.handler("PendSV_Handler"));
+        c.NVIC_SetPriority(c.PendSV_IRQn, 3);
+        const when = () => loaded.variable("current").value < 2;
+        return {
+          main: loaded.entry(name),
+          interrupts: [{ irq: 0, when, handler: loaded.handler("yield") }],
+        };
+      };
+      assertMatch(
+        assertRace(tasks("counter_tasks"), "lost-update", options).message,
+        /task \w+'s change to count/,
       );
-      assert(now === 0xffffffffn || now === 0x100000000n);
-    },
-    interrupts: [interrupt(() => ticks.value++)],
-  };
-});
+      assertRace(tasks("torn_tasks"), "torn", options);
+      for (const name of ["counter_tasks_fixed", "torn_tasks_fixed"]) {
+        assertEquals(racesOf(tasks(name), options), []);
+      }
+    });
 
-race("a ring index published before the data", "assertion", (core, fixed) => {
-  const [slots, w, r] = [core.u8([9, 9, 9, 9]), core.u32(0), core.u32(0)];
-  return {
-    main() {
-      const i = w.value;
-      if (!fixed) w.value = i + 1;
-      slots.set(i % 4, 42);
-      if (fixed) w.value = i + 1;
-    },
-    interrupts: [interrupt(() => {
-      if (r.value !== w.value) assertEquals(slots.get(r.value++ % 4), 42);
-    })],
-  };
-});
+    it("are not seen in correct idioms", () => {
+      const idioms =
+        "ring_in ring_out mailbox tick_twice retry seqlock seqlock_writer bytes clear_flags double_buffer nap";
+      for (
+        const name of [
+          ...idioms.split(" "),
+          ...build.startsWith("m4") ? ["exclusive", "basepri"] : [],
+        ]
+      ) {
+        assertEquals(found(name, `${name}_irq`, { times: 2 }), [], name);
+      }
+    });
 
-race(
-  "an element count written by both ends of a ring",
-  "assertion",
-  (core, fixed) => {
-    const [slots, w, r, n] = [
-      core.u8([7, 0, 0, 0]),
-      core.u32(1),
-      core.u32(0),
-      core.u32(1),
-    ];
-    const queued = () => fixed ? w.value - r.value : n.value;
-    return {
-      main() {
-        if (queued() === 0) return;
-        slots.get(r.value++ % 4);
-        if (!fixed) n.value--;
-      },
-      interrupts: [interrupt(() => {
-        if (queued() === 4) return;
-        slots.set(w.value++ % 4, 8);
-        if (!fixed) n.value++;
-      })],
-      check: () => assertEquals(queued(), 1),
-    };
-  },
-);
+    if (!build.startsWith("m4")) return;
 
-for (
-  const [fix, wait] of Object.entries({
-    "WFE": (ready) => {
-      while (!ready.value) c.__WFE();
-    },
-    "PRIMASK around WFI": (ready) => {
-      c.__disable_irq();
-      if (!ready.value) c.__WFI();
-      c.__enable_irq();
-    },
-  })
-) {
-  race(`check, then sleep (fixed by ${fix})`, "sleep", (core, fixed) => {
-    const ready = core.u8(0);
-    return {
-      main() {
-        if (fixed) wait(ready);
-        else while (!ready.value) c.__WFI();
-        assert(ready.value);
-      },
-      interrupts: [interrupt(() => ready.value = 1)],
-    };
+    it("of the cache are found on the M7", () => {
+      const m7 = { core: { model: "cortex-m7" } };
+      const transfer = (mode) => (core) => {
+        const loaded = firmware.load(core);
+        const write = (to) =>
+          core.pointer("u32", to).value = loaded.variable("out").get(0);
+        core.register(0x40000008, { write }, "DMA");
+        return { main: loaded.entry("transfer", mode) };
+      };
+      assertEquals(
+        [0, 1, 2, 3, 4].map((mode) => named(racesOf(transfer(mode), m7))),
+        [
+          [],
+          ["cache out[0]"],
+          ["cache in[0]"],
+          ["cache neighbour"],
+          [],
+        ],
+      );
+      assertRace(transfer(1), "cache", m7);
+    });
   });
 }
 
-race(
-  "an inner critical section that unmasks the outer one",
-  "assertion",
-  (core, fixed) => {
-    const [a, b, other] = [core.u32(0), core.u32(0), core.u32(0)];
-    const critical = (body) => {
-      const saved = fixed ? c.__get_PRIMASK() : 0;
-      c.__disable_irq();
-      body();
-      c.__set_PRIMASK(saved);
-    };
-    return {
-      main: () =>
-        critical(() => {
-          a.value = 1;
-          critical(() => other.value++);
-          b.value = 1;
-        }),
-      interrupts: [interrupt(() => assertEquals(a.value, b.value))],
-    };
-  },
-);
-
-race("an unshifted BASEPRI that masks nothing", "assertion", (core, fixed) => {
-  const n = core.u32(0);
-  return {
-    main() {
-      c.__set_BASEPRI(fixed ? 0x50 : 5);
-      n.value++;
-      c.__set_BASEPRI(0);
-    },
-    interrupts: [interrupt(() => n.value++, { priority: 6 })],
-    check: () => assertEquals(n.value, 2),
-  };
+describe("a race's report", () => {
+  it("says what was lost, where, and the cure", () => {
+    const line = (text) => lineOf("tests/cmsis/firmware/c/races.c", text);
+    const error = assertRace((core) => {
+      const loaded = fixture("races_m4_O2").load(core);
+      return {
+        main: loaded.entry("counter"),
+        interrupts: [{
+          irq: 0,
+          name: "TIM",
+          handler: loaded.handler("counter_irq"),
+        }],
+      };
+    }, "lost-update");
+    const [own, other] = [line("  count++;"), line("count += 2")];
+    assertEquals(error.race, {
+      rule: "lost-update",
+      target: "count",
+      at: [own, other, own],
+    });
+    assertStringIncludes(
+      error.message,
+      `TIM's change to count at ${other} is lost: main read it before at ${own}`,
+    );
+    assertMatch(
+      error.message,
+      /mask interrupts[^]*read +count +0 .*<- reads it[^]*write +count +2 .*<- changes it[^]*write +count +1 .*<- overwrites/,
+    );
+  });
 });
 
-race(
-  "a handler above the mask that makes a deadline pass",
-  "assertion",
-  (core, fixed) => {
-    const TIMER = 1;
-    let [count, match, fired] = [10, 0, false];
-    const COUNT = core.register(0x40000000, { read: () => count });
-    const MATCH = core.register(0x40000004, {
-      write: (value) => match = value,
-    });
-    const spendTime = () => {
-      for (let i = 0; i < 10; i++) if (++count === match) core.raise(TIMER);
-    };
+describe("races in a port", () => {
+  const counter = (core) => {
+    const stats = core.alloc(c.struct("Stats", { count: "u32" }), {}, "stats");
     return {
-      main() {
-        c.__set_BASEPRI(0x20);
-        const deadline = COUNT.value + 3;
-        MATCH.value = deadline;
-        if (fixed && COUNT.value >= deadline) c.NVIC_SetPendingIRQ(TIMER);
-        c.__set_BASEPRI(0);
-      },
-      interrupts: [
-        interrupt(spendTime, { priority: 0 }),
-        interrupt(() => fired = true, { irq: TIMER, priority: 3, times: 0 }),
-      ],
-      check: () => assert(fired || match > count),
+      main: () => void stats.count++,
+      interrupts: [{ irq: 0, handler: () => void stats.count++ }],
+      check: () => stats.count === 2,
     };
-  },
-);
-
-race("a STREX with no retry", "assertion", (core, fixed) => {
-  const held = core.u8(0);
-  const tryLock = () => {
-    do {
-      if (c.__LDREXB(held) !== 0) return false;
-      if (c.__STREXB(1, held) === 0) return true;
-    } while (fixed);
-    return false;
   };
-  return { main: () => assert(tryLock()), interrupts: [interrupt(() => {})] };
+
+  it("come before the failure that they lead to, unless they are ignored", () => {
+    assertEquals(assertRace(counter, "lost-update").race.at.length, 3);
+    assertRace(
+      (core) => ({ ...counter(core), notes: () => [] }),
+      "lost-update",
+    );
+    assertRace(counter, "lost-update", { sample: { runs: 100, seed: 1 } });
+    for (
+      const [name, kind] of [["stats", "assertion"], [
+        "stats.count",
+        "assertion",
+      ], ["stat", "race"]]
+    ) {
+      assertEquals(
+        assertThrows(
+          () => explore(counter, { races: { ignore: [name] } }),
+          ExploreError,
+        ).kind,
+        kind,
+      );
+    }
+  });
+
+  it("include a torn u64, but only if the value is mixed", () => {
+    const clock = (start) => (core) => {
+      const now = core.u64(start, "now");
+      return {
+        main: () => void now.value,
+        interrupts: [{ irq: 0, handler: () => void now.value++ }],
+      };
+    };
+    assertEquals([named(racesOf(clock(0xffffffffn))), racesOf(clock(5n))], [[
+      "torn now",
+    ], []]);
+  });
+
+  it("include a wake-up that a second WFE throws away", () => {
+    const wait = (clearsEvent) => (core) => {
+      const flag = core.u8(0, "flag");
+      return {
+        main() {
+          while (!flag.value) {
+            if (clearsEvent) c.__SEV(), c.__WFE();
+            c.__WFE();
+          }
+        },
+        interrupts: [{ irq: 1, handler: () => void (flag.value = 1) }, {
+          irq: 2,
+          when: () => flag.value,
+          handler() {},
+        }],
+      };
+    };
+    assertRace(wait(true), "stale-sleep");
+    assertEquals(racesOf(wait(false)), []);
+  });
+
+  it("include an invalidate that comes too early", () => {
+    const receive = (isLate) => (core) => {
+      const [buffer, started, done] = [
+        core.u8(new Uint8Array(32), "buffer"),
+        core.u8(0),
+        core.u8(0),
+      ];
+      return {
+        main() {
+          c.SCB_EnableDCache();
+          c.SCB_InvalidateDCache_by_Addr(buffer, 32);
+          started.value = 1;
+          c.waitUntil(() => done.value);
+          if (isLate) c.SCB_InvalidateDCache_by_Addr(buffer, 32);
+          buffer.get(0);
+        },
+        interrupts: [{
+          irq: 1,
+          when: () => started.value,
+          onRaise: () => buffer.set(0, 42),
+          handler: () => void (done.value = 1),
+        }],
+      };
+    };
+    const m7 = { core: { model: "cortex-m7" } };
+    assertEquals([
+      named(racesOf(receive(false), m7)),
+      racesOf(receive(true), m7),
+    ], [["cache buffer[0]"], []]);
+  });
+
+  it("leave a bit-band store alone", () => {
+    const setup = (core) => {
+      const word = core.u32(0);
+      const [first, second] = [0, 4].map((at) =>
+        core.pointer("u32", 0x22000000 + at)
+      );
+      return {
+        main: () => void (word.value, first.value = 1),
+        interrupts: [{ irq: 0, handler: () => void (second.value = 1) }],
+      };
+    };
+    assertEquals(
+      racesOf(setup, { core: { model: "cortex-m4", bitBand: true } }),
+      [],
+    );
+  });
+
+  it("with all include each order that preemption alone can make", () => {
+    const rules = (first, second, third) =>
+      racesOf((core) => {
+        const word = core.u32(0);
+        const act = (kind) =>
+          void (kind === "read" ? word.value : word.value = 0);
+        return {
+          main: () => (act(first), act(third)),
+          interrupts: [{ irq: 0, handler: () => act(second) }],
+        };
+      }, { races: { all: true } }).map(({ rule }) => rule);
+    for (
+      const rule of [
+        "read-write-read",
+        "write-write-read",
+        "write-read-write",
+        "read-write-write",
+      ]
+    ) {
+      assertEquals(rules(...rule.split("-")), [rule]);
+    }
+    for (
+      const order of ["read-read-write", "write-read-read", "write-write-write"]
+    ) assertEquals(rules(...order.split("-")), []);
+  });
+
+  it("refuse a mistake in the options", () => {
+    for (
+      const options of [{ races: { ignore: "x" } }, { races: { al: true } }, {
+        races: 1,
+      }, { onRace() {} }]
+    ) {
+      assert(
+        assertThrows(() => explore(counter, options), TypeError).message
+          .includes("races"),
+      );
+    }
+  });
 });
-
-race(
-  "micros() running backwards while SysTick is blocked",
-  "assertion",
-  (core, fixed) => {
-    let [sub, wrapped] = [999, 0];
-    const SUB = core.register(0x40000000, { read: () => sub });
-    const WRAPPED = core.register(0x40000004, {
-      read() {
-        const was = wrapped;
-        wrapped = 0;
-        return was;
-      },
-    });
-    const [ms, overdue] = [core.u32(5), core.u8(0)];
-    const retrying = () => {
-      let m, s;
-      do [m, s] = [ms.value, SUB.value]; while (m !== ms.value);
-      return 1000 * m + s;
-    };
-    const latching = () => {
-      let s = SUB.value;
-      if (WRAPPED.value) [overdue.value, s] = [1, SUB.value];
-      return 1000 * (ms.value + overdue.value) + s;
-    };
-    const micros = fixed ? latching : retrying;
-    return {
-      main() {
-        c.__set_BASEPRI(0x40);
-        assert(micros() <= micros());
-        c.__set_BASEPRI(0);
-      },
-      interrupts: [interrupt(() => {
-        ms.value += WRAPPED.value | overdue.value;
-        overdue.value = 0;
-      }, {
-        irq: c.SysTick_IRQn,
-        priority: 15,
-        onRaise: () => [sub, wrapped] = [0, 1],
-      })],
-      check: () => assertEquals(micros(), 6000),
-    };
-  },
-);
-
-race(
-  "write-1-to-clear flags wiped by a read-modify-write",
-  "assertion",
-  (core, fixed) => {
-    const [CLOCK, PIN] = [1, 2];
-    let [flags, served] = [CLOCK, 0];
-    const FLAGS = core.register(0x40000000, {
-      read: () => flags,
-      write: (value) => flags &= ~value,
-    });
-    return {
-      main: () => core.raise(0),
-      interrupts: [
-        interrupt(() => FLAGS.value = fixed ? CLOCK : FLAGS.value | CLOCK, {
-          times: 0,
-        }),
-        interrupt(() => {
-          if (!(FLAGS.value & PIN)) return;
-          FLAGS.value = PIN;
-          served++;
-        }, { irq: 1, onRaise: () => flags |= PIN }),
-      ],
-      check: () => assertEquals(served, 1),
-    };
-  },
-);
-
-race(
-  "a HAL lock held by main when the handler needs it",
-  "assertion",
-  (core, fixed) => {
-    const [busy, armed] = [core.u8(0), core.u8(1)];
-    const whileLocked = (body) => {
-      if (busy.value) return;
-      busy.value = 1;
-      body();
-      busy.value = 0;
-    };
-    return {
-      main() {
-        if (fixed) c.NVIC_DisableIRQ(0);
-        whileLocked(c.__NOP);
-        c.NVIC_EnableIRQ(0);
-      },
-      interrupts: [interrupt(() => {
-        armed.value = 0;
-        whileLocked(() => armed.value = 1);
-      })],
-      check: () => assertEquals(armed.value, 1),
-    };
-  },
-);

@@ -1,0 +1,63 @@
+// Joins the search for races to the search and to its reports.
+import { Races, type Sighting } from "./races/_races.ts";
+import { type Recording, recordingOf } from "./report/_replay.ts";
+import { failureError } from "./report/_report.ts";
+import type { Run } from "./run/_run.ts";
+import type { ExploreOptions } from "./scenario.ts";
+import { type Runner, strayError } from "./search/_runner.ts";
+import type { RaceHunt } from "./search/_search.ts";
+
+function checked<T extends { run: Run }>(again: T, { run }: Sighting): T {
+  if (again.run.failure?.kind === "race") return again;
+  throw strayError(run, again.run.failure?.error);
+}
+
+export class Hunt implements RaceHunt {
+  readonly #runner: Runner;
+  readonly #races: Races;
+
+  constructor(
+    runner: Runner,
+    options: Exclude<ExploreOptions["races"], undefined | false>,
+  ) {
+    this.#runner = runner;
+    this.#races = new Races(options);
+    runner.session.makeJudge = this.#races.makeJudge;
+  }
+
+  get isStale(): boolean {
+    return this.#races.census.isStale;
+  }
+
+  set isStale(value: boolean) {
+    this.#races.census.isStale = value;
+  }
+
+  settle(): void {
+    const runner = this.#runner;
+    this.#races.settle(
+      (sighting) =>
+        checked(runner.follow({ plan: sighting.history }), sighting),
+      (finished) => this.#report(recordingOf(runner, finished)),
+    );
+  }
+
+  /** The same for the races of a replayed schedule, which keep its string. */
+  settleReplay(recording: Recording): void {
+    this.#races.settle(
+      (sighting) =>
+        checked(
+          { ...recording, run: recording.again(() => ({ step() {} })) },
+          sighting,
+        ),
+      (again) => this.#report(again),
+    );
+  }
+
+  #report(recording: Recording): void {
+    const error = failureError(recording);
+    const { onRace } = this.#runner.session.options;
+    if (onRace === undefined) throw error;
+    onRace(error.race!, error);
+  }
+}

@@ -1,0 +1,91 @@
+// Who touches each word, as a search learns it. A search that compares states
+// keeps notes only on words that a rule is concerned with, so that the others split
+// no states. It starts over when it finds one more.
+import { SYSTICK } from "../../core/exceptions/_irq.ts";
+import type { Context, Rule, Usage } from "./_rule.ts";
+
+const NOBODY = -1;
+const SEVERAL = -2;
+
+class Word {
+  /** A context's `id`, or one of the two above. */
+  toucher = NOBODY;
+  writer = NOBODY;
+  isWrittenByWaker = false;
+  isBeyondCache = false;
+  /** A bit for each rule that is concerned with it. */
+  concerns = 0;
+}
+
+function joined(known: number, id: number): number {
+  return known === NOBODY || known === id ? id : SEVERAL;
+}
+
+export class Census {
+  /** A rule has come to be concerned with a word, on which it kept no notes. */
+  isStale = false;
+  readonly #rules: readonly Rule[];
+  readonly #words = new Map<number, Word>();
+  #sleeps = false;
+
+  constructor(rules: readonly Rule[]) {
+    this.#rules = rules;
+  }
+
+  /** Gives a bit for each rule that is concerned with the word. */
+  count(
+    address: number,
+    { id, kind, irq }: Context,
+    isWrite: boolean,
+    isBeyondCache: boolean,
+  ): number {
+    const word = this.#wordAt(address);
+    const toucher = joined(word.toucher, id);
+    const writer = isWrite ? joined(word.writer, id) : word.writer;
+    const wakes = isWrite && kind === "handler" && irq !== SYSTICK;
+    const isNews = toucher !== word.toucher || writer !== word.writer ||
+      (wakes && !word.isWrittenByWaker) ||
+      (isBeyondCache && !word.isBeyondCache);
+    if (isNews) {
+      word.toucher = toucher;
+      word.writer = writer;
+      word.isWrittenByWaker ||= wakes;
+      word.isBeyondCache ||= isBeyondCache;
+      this.#judge(word);
+    }
+    return word.concerns;
+  }
+
+  noteInvalidated(address: number): void {
+    const word = this.#wordAt(address);
+    word.isBeyondCache = true;
+    this.#judge(word);
+  }
+
+  noteSleep(): void {
+    if (this.#sleeps) return;
+    this.#sleeps = true;
+    for (const word of this.#words.values()) this.#judge(word);
+  }
+
+  #wordAt(address: number): Word {
+    let word = this.#words.get(address);
+    if (word === undefined) this.#words.set(address, word = new Word());
+    return word;
+  }
+
+  #judge(word: Word): void {
+    const usage: Usage = {
+      hasSeveralWriters: word.writer === SEVERAL,
+      isShared: word.toucher === SEVERAL && word.writer !== NOBODY,
+      mayEndSleep: word.isWrittenByWaker && this.#sleeps,
+      isBeyondCache: word.isBeyondCache,
+    };
+    const concerns = this.#rules.reduce(
+      (bits, rule, i) => bits | +rule.concerns(usage) << i,
+      0,
+    );
+    this.isStale ||= concerns !== word.concerns;
+    word.concerns = concerns;
+  }
+}

@@ -1,0 +1,86 @@
+// What one rule remembers in one run: notes, by word.
+import type { Restore } from "../../core/_saving.ts";
+import { mix } from "../run/_hash.ts";
+
+const NONE: readonly never[] = [];
+
+/** A note is replaced, never changed. */
+export interface Note {
+  readonly word: number;
+  /** The `id` of the context with which it ends. */
+  readonly owner: number;
+  /** The owner's stack pointer, if the word was on its stack. */
+  readonly sp?: number;
+}
+
+export function hashOf(...words: (number | boolean | undefined)[]): number {
+  let hash = 1;
+  for (const word of words) {
+    hash = mix(hash, Number(word ?? 0x5bd1e995)) + 1 | 0;
+  }
+  return hash;
+}
+
+export class Ledger<N extends Note> {
+  #notes = new Map<number, readonly N[]>();
+  /** A saved point holds the map too, so it must be copied before a change. */
+  #isShared = false;
+  #hash: number | undefined = 0;
+  readonly #hashOf: (note: N) => number;
+
+  constructor(hash: (note: N) => number) {
+    this.#hashOf = hash;
+  }
+
+  get isEmpty(): boolean {
+    return this.#notes.size === 0;
+  }
+
+  /** It does not depend on their order. */
+  get hash(): number {
+    return this.#hash ??= this.all().reduce(
+      (sum, it) => sum + hashOf(it.word, it.owner, this.#hashOf(it)) | 0,
+      0,
+    );
+  }
+
+  at(word: number): readonly N[] {
+    return this.#notes.get(word) ?? NONE;
+  }
+
+  all(): N[] {
+    const all: N[] = [];
+    for (const notes of this.#notes.values()) all.push(...notes);
+    return all;
+  }
+
+  /** Either may be undefined, to add or remove one. Both must have one word. */
+  replace(old: N | undefined, note: N | undefined): void {
+    const word = (old ?? note)?.word;
+    if (word === undefined) return;
+    const notes = this.at(word).filter((it) => it !== old);
+    if (note !== undefined) notes.push(note);
+    if (this.#isShared) this.#notes = new Map(this.#notes);
+    this.#isShared = false;
+    this.#hash = undefined;
+    if (notes.length > 0) this.#notes.set(word, notes);
+    else this.#notes.delete(word);
+  }
+
+  drop(isOver: (note: N) => boolean): void {
+    if (this.isEmpty) return;
+    for (const note of this.all()) {
+      if (isOver(note)) this.replace(note, undefined);
+    }
+  }
+
+  save(): Restore {
+    const [notes, hash] = [this.#notes, this.#hash];
+    this.#isShared = true;
+    return () => {
+      this.#notes = notes;
+      this.#hash = hash;
+      this.#isShared = true;
+    };
+  }
+}

@@ -1,0 +1,154 @@
+// The races of one call of `explore`. A run goes on past those that it finds. Each
+// new one is then run again from `setup`, and that run ends at it.
+import { describeAddress } from "../../core/memory/_bus.ts";
+import { shortLocation } from "../../core/_location.ts";
+import type { Race } from "../error.ts";
+import { RaceError } from "../run/_failure.ts";
+import type { Run } from "../run/_run.ts";
+import type { History } from "../run/_schedule.ts";
+import { handlerName } from "../run/_sources.ts";
+import type { ExploreOptions } from "../scenario.ts";
+import { Census } from "./_census.ts";
+import type { Context, Finding, Rule } from "./_rule.ts";
+import { rulesFor } from "./_rules.ts";
+import { type Reporter, Watch } from "./_watch.ts";
+
+/** The accesses in a race lie on one scalar. */
+const REACH = 8;
+
+/** A race as a run came upon it. */
+export interface Sighting {
+  readonly run: Run;
+  /** The decisions up to it. */
+  readonly history: History;
+  readonly key: string;
+  readonly address: number;
+}
+
+/** What the run that shows a race ends with. */
+export class ShownRace extends RaceError {
+  readonly race: Race;
+  readonly cure: string;
+  /** For each mark, the number of its step and what to say of it. */
+  readonly notes: readonly (readonly [time: number, note: string])[];
+  /** False if a last test has cleared it. */
+  readonly isReal: boolean;
+
+  constructor(run: Run, finding: Finding) {
+    const { rule, address, marks } = finding;
+    const target = describeAddress(run.machine, address);
+    const [sentence, cure] = finding.explain({
+      target,
+      who: marks.map(([{ by }]) => nameOf(run, by)),
+      at: marks.map(([{ where }]) =>
+        where ? ` at ${shortLocation(where)}` : ""
+      ),
+    });
+    super(sentence);
+    this.race = {
+      rule,
+      target,
+      at: marks.flatMap(([{ where }]) => where ?? []),
+    };
+    this.cure = cure;
+    this.notes = marks.map(([{ time }, note]) => [time, note]);
+    this.isReal = finding.confirm?.(run.machine) ?? true;
+  }
+}
+
+function nameOf({ sources }: Run, { id, kind, irq }: Context): string {
+  if (kind === "handler") return handlerName(sources, irq!);
+  return kind === "hardware" ? kind : id === 0 ? "main" : taskName(id);
+}
+
+export function taskName(stack: number): string {
+  return `task ${stack.toString(16).slice(-4)}`;
+}
+
+/** Races that differ only in this are one. */
+function withoutIndices(target: string): string {
+  return target.replace(/\[\d+\]|\+\d+$|^0x\w+$/g, "");
+}
+
+export class Races implements Reporter {
+  readonly rules: readonly Rule[];
+  readonly census: Census;
+  readonly #ignored: readonly string[];
+  readonly #sightings: Sighting[] = [];
+  /** The keys that were run again, and the races that this gave. */
+  readonly #tried = new Set<string>();
+  readonly #distinct = new Set<string>();
+  #shown: Sighting | undefined = undefined;
+
+  constructor(options: Exclude<ExploreOptions["races"], undefined | false>) {
+    const { ignore = [], all = false } = options === true ? {} : options;
+    this.rules = rulesFor(all);
+    this.census = new Census(this.rules);
+    this.#ignored = ignore;
+  }
+
+  readonly makeJudge = (run: Run): Watch => new Watch(run, this);
+
+  locates(word: number | undefined): boolean {
+    return this.#shown !== undefined &&
+      (word === undefined || Math.abs(word - this.#shown.address) <= REACH);
+  }
+
+  found(run: Run, finding: Finding): Error | undefined {
+    const { rule, address, marks } = finding;
+    const target = describeAddress(run.machine, address);
+    const key = `${rule} ${withoutIndices(target)} ${
+      marks.map(([it]) => it.identity)
+    }`;
+    if (this.#shown !== undefined) {
+      const isIt = key === this.#shown.key && address === this.#shown.address &&
+        run.made >= (this.#shown.history?.made ?? 0);
+      return isIt ? new ShownRace(run, finding) : undefined;
+    }
+    const isKnown = this.#tried.has(key) ||
+      this.#sightings.some((it) => it.run === run && it.key === key);
+    if (!isKnown && !this.#isIgnored(target)) {
+      this.#sightings.push({ run, history: run.history, key, address });
+    }
+  }
+
+  /**
+   * Takes the sightings since the last call. `runAgain` gives a run with the same
+   * decisions, and `show` is called, while that lasts, for each race that is new.
+   */
+  settle<T extends { run: Run }>(
+    runAgain: (sighting: Sighting) => T,
+    show: (again: T) => void,
+  ): void {
+    if (this.#sightings.length === 0) return;
+    for (const sighting of this.#sightings.splice(0)) {
+      // Such a run only tried something out.
+      const { abandoned } = sighting.run;
+      if (
+        abandoned === "retry" || abandoned === "strayed" ||
+        this.#tried.has(sighting.key)
+      ) continue;
+      this.#tried.add(sighting.key);
+      this.#shown = sighting;
+      try {
+        const again = runAgain(sighting);
+        const shown = again.run.failure!.error as ShownRace;
+        const { rule, target, at } = shown.race;
+        const key = `${rule} ${withoutIndices(target)} ${at}`;
+        if (!shown.isReal || this.#distinct.has(key)) continue;
+        this.#distinct.add(key);
+        show(again);
+      } finally {
+        this.#shown = undefined;
+      }
+    }
+  }
+
+  #isIgnored(target: string): boolean {
+    return [target, withoutIndices(target)].some((name) =>
+      this.#ignored.some((it) =>
+        name.startsWith(it) && /^($|[.[+|])/.test(name.slice(it.length))
+      )
+    );
+  }
+}
