@@ -125,6 +125,8 @@ export interface Processor {
   functionAt(address: number): ((...args: never[]) => unknown) | undefined;
   /** The C `file:line` of the instruction under way. */
   location(): string;
+  /** The function that it is in. */
+  functionName(): string;
   /** A name for that instruction, as called from where it was. */
   site(): string;
   /** A hash of the same. */

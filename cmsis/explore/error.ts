@@ -56,7 +56,7 @@ export interface Race {
 export interface TraceEvent {
   /**
    * Who acts: `"main"`, `"check"`, the name of an interrupt or event, or
-   * `"hardware"` inside `onRaise` and `run`.
+   * `"hardware"` inside `onRaise` and `run`. With `races`, a task has a name too.
    */
   context: string;
   /** The number of active handlers. */
@@ -75,8 +75,8 @@ export interface TraceEvent {
   /** The value that was read or written. */
   value?: number;
   /**
-   * The scenario's `file:line`. After the first 1,000 rows, only those in the
-   * message have one.
+   * The scenario's `file:line`. After the first 1,000 rows, only compiled code's
+   * and those in the message have one.
    */
   location?: string;
 }

@@ -116,6 +116,11 @@ export interface ExploreOptions {
    */
   maxPreemptions?: number;
   /**
+   * The most arrivals in a schedule, of all interrupts and events together. If
+   * their `times` add up to more, the result has `complete: false`.
+   */
+  maxArrivals?: number;
+  /**
    * The ticks for which a loop is followed with nothing arriving, up to 2^24. A
    * longer timeout counts as none. The default is 2^17.
    */
@@ -179,7 +184,7 @@ export interface ExploreResult {
   schedules: number;
   /**
    * True if they cover every timing. False for `sample` and `replay`, and if
-   * `maxPreemptions` cut any off.
+   * `maxPreemptions` or `maxArrivals` cut any off.
    */
   complete: boolean;
 }

@@ -15,7 +15,7 @@ import { CPACR, CPACR_FPU } from "../core/system/fpu.ts";
 import { turnMpuOff } from "../core/system/mpu.ts";
 import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
-import type { Program } from "./_program.ts";
+import { nameOf, type Program } from "./_program.ts";
 import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
 import type { ElfSymbol } from "./elf/_elf.ts";
 import { Code } from "./thumb/_code.ts";
@@ -171,6 +171,11 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
 
   location(): string {
     return this.locate(this.cpu.pc >>> 0);
+  }
+
+  functionName(): string {
+    const symbol = this.program.symbols.functionAround(this.pc);
+    return symbol ? nameOf(symbol) : hex(this.pc);
   }
 
   site(): string {

@@ -1,6 +1,7 @@
 // The comparison with the naive enumerator at length:
 // `deno task test:soundness [programs of each kind] [first seed]`.
 import { checkLoopProgram } from "../support/loop_soundness.ts";
+import { checkRaceProgram } from "../support/race_soundness.ts";
 import { checkProgram, KINDS } from "../support/soundness.ts";
 
 const [count = 1000, first = 0] = Deno.args.map(Number);
@@ -14,3 +15,5 @@ for (const kind of KINDS) {
 const loops = Math.ceil(count / 10);
 for (let seed = first; seed < first + loops; seed++) checkLoopProgram(seed);
 console.log(`${loops} programs with long loops agree`);
+for (let seed = first; seed < first + loops; seed++) checkRaceProgram(seed);
+console.log(`${loops} programs have the same races in each form`);

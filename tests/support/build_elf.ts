@@ -71,7 +71,7 @@ const BUILDS = [
     ) => [
       `${FIXTURES}/races_${core}_${level}`,
       "races",
-      `-mcpu=cortex-${core} -${level} -fno-strict-aliasing -fno-toplevel-reorder -fno-ipa-icf`,
+      `-mcpu=cortex-${core} -${level} -fno-strict-aliasing -fno-toplevel-reorder -fno-ipa-icf -fno-jump-tables`,
     ])
   ),
   ["bench/c/ring", "ring", M4],

@@ -93,7 +93,7 @@ export class OpenStretch {
     loops.push(loop);
     const spent = this.isOver(run) ? run.history!.last.amount : -1;
     this.#left ??= run.sources.map(({ left, index }) =>
-      left + +(index === spent)
+      Math.min(left + +(index === spent), this.#arrivalsLeft)
     );
   }
 

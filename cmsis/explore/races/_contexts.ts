@@ -3,7 +3,7 @@ import type { Machine } from "../../core/_machine.ts";
 import { type Restore, saveFields } from "../../core/_saving.ts";
 import type { Context } from "./_rule.ts";
 
-const MAIN: Context = { id: 0, kind: "thread" };
+const MAIN: Context = { id: 0, kind: "thread", name: "main" };
 export const HARDWARE: Context = { id: 1, kind: "hardware" };
 /** Stands for the main stack. */
 const NO_STACK = 0;
@@ -15,6 +15,23 @@ interface Frame {
   /** How far the outer one had got. */
   readonly outerSteps: number;
   readonly outerToken: number;
+}
+
+/** It is named after the function that it starts in, and numbered if that is taken. */
+function newTask(
+  stack: number,
+  entry: string,
+  others: ReadonlyMap<number, Context>,
+): Context {
+  const name = `task ${entry}`;
+  const count =
+    [...others.values()].filter((it) => it.name!.replace(/ \d+$/, "") === name)
+      .length;
+  return {
+    id: stack,
+    kind: "thread",
+    name: count === 0 ? name : `${name} ${count + 1}`,
+  };
 }
 
 /** Its fields are replaced, never changed, so that saving it is cheap. */
@@ -35,6 +52,12 @@ export class Contexts {
 
   get running(): Context {
     return this.top.context;
+  }
+
+  get thread(): Context {
+    let frame = this.top;
+    while (frame.outer !== undefined) frame = frame.outer;
+    return frame.context;
   }
 
   /** A step that repeats the last does not count, since a run may skip those. */
@@ -68,7 +91,9 @@ export class Contexts {
     if (this.top.outer !== undefined || stack === this.threadStack) return;
     const parked = new Map(this.parked).set(this.threadStack, this.running);
     const context = parked.get(stack) ??
-      (stack === NO_STACK ? MAIN : { id: stack, kind: "thread" });
+      (stack === NO_STACK
+        ? MAIN
+        : newTask(stack, processor!.functionName(), parked));
     parked.delete(stack);
     this.parked = parked;
     this.top = { ...this.top, context };

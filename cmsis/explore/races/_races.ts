@@ -56,13 +56,8 @@ export class ShownRace extends RaceError {
   }
 }
 
-function nameOf({ sources }: Run, { id, kind, irq }: Context): string {
-  if (kind === "handler") return handlerName(sources, irq!);
-  return kind === "hardware" ? kind : id === 0 ? "main" : taskName(id);
-}
-
-export function taskName(stack: number): string {
-  return `task ${stack.toString(16).slice(-4)}`;
+function nameOf({ sources }: Run, { kind, irq, name }: Context): string {
+  return kind === "handler" ? handlerName(sources, irq!) : name ?? kind;
 }
 
 /** Races that differ only in this are one. */

@@ -9,6 +9,8 @@ export interface Context {
   readonly id: number;
   readonly kind: "thread" | "handler" | "hardware";
   readonly irq?: number;
+  /** Of a thread. */
+  readonly name?: string;
 }
 
 /** A moment of a run that a report can point at. */
@@ -94,8 +96,8 @@ export interface Rule<N extends Note = Note> {
   ): void;
   /** The context returns, or idles for good. Its notes are dropped afterwards. */
   ended?(context: Context, ledger: Ledger<N>, scene: Scene): void;
-  /** It has executed a WFI or WFE, whether or not that slept. */
-  waited?(context: Context, ledger: Ledger<N>): void;
+  /** It has executed a WFI or WFE, whether or not that slept, or asked for a task switch. */
+  waited?(context: Context, how: "sleep" | "yield", ledger: Ledger<N>): void;
   slept?(context: Context, ledger: Ledger<N>, scene: Scene): void;
   maintained?(operation: CacheOperation, ledger: Ledger<N>, scene: Scene): void;
 }

@@ -5,7 +5,8 @@ import type { CacheOperation } from "../../core/_observer.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { lanesOf } from "../../core/memory/_access.ts";
-import { hasDataCacheOn } from "../../core/system/scb.ts";
+import { hasDataCacheOn, ICSR } from "../../core/system/scb.ts";
+import { SCB_ICSR_PENDSVSET_Msk } from "../../core/system/scb_bits.ts";
 import { mix } from "../run/_hash.ts";
 import type { Judge, Run } from "../run/_run.ts";
 import type { Decision } from "../run/_schedule.ts";
@@ -28,6 +29,18 @@ export interface Reporter {
   locates(word: number | undefined): boolean;
   /** Gives the error to end the run with, if it is the one that is to be shown. */
   found(run: Run, finding: Finding): Error | undefined;
+}
+
+function waitIn(
+  { operation, address, value }: Step,
+): "sleep" | "yield" | undefined {
+  if (address !== undefined) {
+    return address === ICSR && value! & SCB_ICSR_PENDSVSET_Msk
+      ? "yield"
+      : undefined;
+  }
+  if (operation === "__SVC") return "yield";
+  if (operation === "__WFI" || operation === "__WFE") return "sleep";
 }
 
 export class Watch implements Judge, Scene {
@@ -58,6 +71,10 @@ export class Watch implements Judge, Scene {
         this.#touchedByHardware(word, lanes, isWrite, changed);
       } else if (isWrite) this.#changed = changed;
     });
+  }
+
+  get thread(): string {
+    return this.#contexts.thread.name!;
   }
 
   attach(run: Run): void {
@@ -118,18 +135,17 @@ export class Watch implements Judge, Scene {
     this.#findings.push(finding);
   }
 
-  step(
-    run: Run,
-    { operation, address, size, effect, value, token, isBitBand }: Step,
-  ): void {
+  step(run: Run, step: Step): void {
+    const { address, size, effect, value, token, isBitBand } = step;
     if (run.phase === "main") {
       this.#contexts.countStep(token);
       if (address !== undefined && effect !== "control") {
         this.#accessed(address, size, effect === "store", value!, isBitBand);
       }
-      if (operation === "__WFI" || operation === "__WFE") {
+      const how = effect === "load" ? undefined : waitIn(step);
+      if (how) {
         this.#reporter.rules.forEach((rule, i) =>
-          rule.waited?.(this.#actor, this.#ledgers[i])
+          rule.waited?.(this.#actor, how, this.#ledgers[i])
         );
       }
     }

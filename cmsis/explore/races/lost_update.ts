@@ -14,6 +14,7 @@ interface Reading extends Note {
   readonly lanes: number;
   readonly value: number;
   readonly read: Mark;
+  readonly wasMasked: boolean;
   /** The bits that differ by now, and the last write that changed one. */
   readonly stale: number;
   readonly change?: Mark;
@@ -78,8 +79,8 @@ function supersede(
 
 export const LOST_UPDATE: Rule<Reading> = {
   concerns: (usage) => usage.hasSeveralWriters,
-  hash: ({ lanes, stale, read, change }) =>
-    hashOf(lanes, stale, read.site, change?.site),
+  hash: ({ lanes, stale, read, wasMasked, change }) =>
+    hashOf(lanes, stale, read.site, wasMasked, change?.site),
 
   touched(touch, isConcerned, ledger, scene) {
     if (!isConcerned) return;
@@ -101,10 +102,17 @@ export const LOST_UPDATE: Rule<Reading> = {
       lanes,
       value,
       read: scene.mark(word),
+      wasMasked: !scene.machine.nvic.isOpen,
       stale: 0,
     });
   },
 
-  /** Code that sleeps expects things to change, as in `if (!flag) __WFI(); flag = 0;`. */
-  waited: ({ id }, ledger) => ledger.drop(({ owner }) => owner === id),
+  /**
+   * Code that sleeps expects things to change, as in `if (!flag) __WFI(); flag = 0;`.
+   * So does a kernel that blocks a task on what it saw in a critical section.
+   */
+  waited: ({ id }, how, ledger) =>
+    ledger.drop(({ owner, wasMasked }) =>
+      owner === id && (how === "sleep" || wasMasked)
+    ),
 };

@@ -26,6 +26,8 @@ export interface Row extends TraceEvent {
   moment?: Moment;
   interrupted?: string;
   isEvent?: boolean;
+  /** PRIMASK, FAULTMASK or BASEPRI is set after it. */
+  isMasked?: boolean;
   /** Its part in the race that is shown. */
   raceNote?: string;
   /** For a step whose effect is late. */
@@ -34,6 +36,9 @@ export interface Row extends TraceEvent {
 
 function contextOf(run: Run): string {
   const { handling } = run.machine;
+  if (handling === undefined && run.phase === "main") {
+    return run.judge?.thread ?? "main";
+  }
   return handling === undefined || run.phase !== "main" && run.depth === 0 ||
       run.phase === "hardware"
     ? run.phase
@@ -175,9 +180,12 @@ export class Tracer implements Listener {
       this.#omitted = 0;
       this.#lastWrites.clear();
     }
-    if (hasLocation && this.#selection.locates(this.rows.length)) {
-      const { processor } = run.machine;
-      const isCompiled = processor?.isRunning && run.phase !== "hardware";
+    const { processor, nvic } = run.machine;
+    const isCompiled = processor?.isRunning && run.phase !== "hardware";
+    row.isMasked = !nvic.isOpen;
+    if (
+      hasLocation && (isCompiled || this.#selection.locates(this.rows.length))
+    ) {
       row.location = isCompiled ? processor!.location() : callerLocation();
     }
     this.rows.push(row);

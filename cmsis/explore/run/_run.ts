@@ -51,6 +51,7 @@ const MAX_LATE_ENTRIES = 4;
 /** What all runs of one call of `explore` share. */
 export interface Surroundings {
   readonly maxSteps: number;
+  readonly maxArrivals: number;
   /** The IRQ number of each handler that starts is added to it. */
   readonly taken: Set<number>;
   readonly shelf: Shelf<Run>;
@@ -185,7 +186,8 @@ export class Run implements Observer, LateChooser {
   prepare(scenario: Scenario, sources: Source[], lateEffects: boolean): void {
     this.scenario = scenario;
     this.sources = sources;
-    for (const { times } of sources) this.arrivalsLeft += times;
+    const arrivals = sources.reduce((sum, { times }) => sum + times, 0);
+    this.arrivalsLeft = Math.min(arrivals, this.#surroundings.maxArrivals);
     this.lateEffects = lateEffects;
     if (lateEffects) this.machine.late = new LateEffects(this);
   }
@@ -236,6 +238,7 @@ export class Run implements Observer, LateChooser {
     ];
     const copyTrail = this.steps.trail.copy();
     const left = sources.map((source) => source.left);
+    const { arrivalsLeft } = this;
     const decidedAtDepth = this.#decidedAtDepth;
     const lateEntries = this.#lateEntries;
     const resume = (run: Run) => {
@@ -243,7 +246,7 @@ export class Run implements Observer, LateChooser {
       machine.observer = run;
       run.prepare(scenario!, sources as Source[], lateEffects);
       sources.forEach((source, i) => source.left = left[i]);
-      run.arrivalsLeft = left.reduce((sum, count) => sum + count, 0);
+      run.arrivalsLeft = arrivalsLeft;
       run.steps.digest = digest;
       copyTrail(run.steps.trail);
       run.tracker = tracker;
@@ -266,6 +269,7 @@ export class Run implements Observer, LateChooser {
   }
 
   canArrive(source: Source): boolean {
+    if (this.arrivalsLeft === 0) return false;
     if (source.when === undefined) return canArrive(this.machine, source);
     this.isAsking = true;
     try {

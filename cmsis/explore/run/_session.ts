@@ -50,6 +50,7 @@ export class Session implements Surroundings {
   readonly options: ExploreOptions;
   readonly maxSchedules: number;
   readonly maxSteps: number;
+  readonly maxArrivals: number;
   readonly coverage: Coverage = new Coverage();
   readonly taken: Set<number> = this.coverage.taken;
   readonly shelf: Shelf<Run>;
@@ -70,6 +71,7 @@ export class Session implements Surroundings {
     this.options = options;
     this.maxSchedules = options.maxSchedules ?? DEFAULT_MAX_SCHEDULES;
     this.maxSteps = options.maxSteps ?? DEFAULT_MAX_STEPS;
+    this.maxArrivals = options.maxArrivals ?? Infinity;
     this.shelf = new Shelf(maxSaved);
   }
 

@@ -32,6 +32,7 @@ const OPTIONS = [
   "maxSchedules",
   "maxSteps",
   "maxPreemptions",
+  "maxArrivals",
   "horizon",
   "lateEffects",
   "onProgress",
@@ -74,11 +75,13 @@ export function checkOptions(options: ExploreOptions): void {
     maxSchedules = 1,
     maxSteps = 1,
     maxPreemptions = 0,
+    maxArrivals = 0,
     horizon = 1,
     lateEffects = false,
     sample,
   } = options;
   checkRange("explore", "maxPreemptions", maxPreemptions, 0, MAX_COUNT);
+  checkRange("explore", "maxArrivals", maxArrivals, 0, MAX_COUNT);
   if (typeof lateEffects !== "boolean") {
     throw typeError("explore", "lateEffects", lateEffects, "a boolean");
   }

@@ -109,6 +109,13 @@ export class Search implements Tree {
     return this.runner.session.schedules < this.#budget && !this.#overflowed;
   }
 
+  get #leavesArrivals(): boolean {
+    const { session } = this.runner;
+    return session.maxArrivals < Infinity &&
+      session.sources().reduce((sum, { times }) => sum + times, 0) >
+        session.maxArrivals;
+  }
+
   /** Tries every schedule, and finds the failure with the fewest preemptions. */
   exhaust(): Outcome {
     do {
@@ -122,7 +129,7 @@ export class Search implements Tree {
     } while (this.isStale);
     return {
       last: this.#last,
-      isComplete: !this.leftOut.isBounded,
+      isComplete: !this.leftOut.isBounded && !this.#leavesArrivals,
       shortfalls: this.leftOut.shortfalls(),
       states: this.reduction?.states.count,
     };

@@ -123,7 +123,9 @@ export class StateTracker implements Tracker, Watcher {
   state(tag: number): Hash {
     const state = this.#state.reset().add(tag).addHash(this.#notes);
     state.add(this.#memory.low).add(this.#memory.high).addHash(this.#created);
-    for (const { left } of this.#run.sources) state.add(left);
+    const { sources, arrivalsLeft } = this.#run;
+    state.add(arrivalsLeft);
+    for (const { left } of sources) state.add(Math.min(left, arrivalsLeft));
     for (const context of this.#contexts) {
       const heldBy = context === this.#top ? NO_SOURCE : context.heldBy;
       state.addHash(context.history).add(heldBy << 1 | +context.returnsToPlace);

@@ -12,7 +12,7 @@ import { spin } from "./_system.ts";
 
 /** No code can lie from here up, so TypeScript functions seem to. */
 const FIRST_HOST_ADDRESS = 0xeff00000;
-/** Under `explore`, code that takes no step for this long is checked for spinning. */
+/** Under `explore`, code that takes no step for this long is checked for spinning, ever more seldom. */
 const QUIET_INSTRUCTIONS = 2000;
 const MAX_SPIN_INSTRUCTIONS = 64;
 /** An effect is late by steps, but not by more instructions than this. */
@@ -64,7 +64,9 @@ export class Interpreter {
     }
     const isLate = late !== undefined && late.pending.length > 0;
     const room = this.#maxInstructions + 1 - cpu.executed;
-    const quiet = isLate ? MAX_LATE_INSTRUCTIONS : QUIET_INSTRUCTIONS;
+    const quiet = isLate
+      ? MAX_LATE_INSTRUCTIONS
+      : Math.max(QUIET_INSTRUCTIONS, cpu.executed >> 2);
     this.#runFor(
       Math.min(room, cpu.isObserved ? quiet : sysTick.cyclesToTick(), 2 ** 30),
     );

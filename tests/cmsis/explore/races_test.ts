@@ -134,7 +134,7 @@ for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
       };
       assertMatch(
         assertRace(tasks("counter_tasks"), "lost-update", options).message,
-        /task \w+'s change to count/,
+        /task run_task 2's change to count/,
       );
       assertRace(tasks("torn_tasks"), "torn", options);
       for (const name of ["counter_tasks_fixed", "torn_tasks_fixed"]) {

@@ -194,3 +194,25 @@ void counter_tasks(void) { run_tasks(counter, counter_irq); }
 void counter_tasks_fixed(void) { run_tasks(counter_fixed, counter_fixed); }
 void torn_tasks(void) { run_tasks(torn_read, torn_write_fixed); }
 void torn_tasks_fixed(void) { run_tasks(torn_read_fixed, torn_write_fixed); }
+
+/* Runs a random program. Each step is an operation, a word's index and a value. */
+
+volatile uint32_t words[3];
+uint8_t scripts[3][32];
+
+static void perform(const uint8_t *step) {
+  for (; step[0]; step += 3) {
+    volatile uint32_t *word = words + step[1];
+    if (step[0] == 1) (void)*word;
+    else if (step[0] == 2) *word = step[2];
+    else if (step[0] == 3) *word += step[2];
+    else if (step[0] == 4) DISABLE();
+    else if (step[0] == 5) ENABLE();
+    else if (step[0] == 6) clock64++;
+    else if (step[0] == 7) seen = read_clock();
+    else WFI();
+  }
+}
+void script0(void) { perform(scripts[0]); }
+void script1(void) { perform(scripts[1]); }
+void script2(void) { perform(scripts[2]); }
