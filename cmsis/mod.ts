@@ -64,10 +64,12 @@ export * from "./device/device.ts";
 
 export * from "./explore/error.ts";
 export * from "./explore/explore.ts";
+export * from "./explore/report/to_html.ts";
 export type * from "./explore/scenario.ts";
 
 export * from "./firmware/firmware.ts";
 export type * from "./firmware/loaded_firmware.ts";
+export type * from "./firmware/survey/survey.ts";
 
 export * from "./intrinsics/acquire_release.ts";
 export * from "./intrinsics/bits.ts";

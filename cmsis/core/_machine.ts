@@ -47,6 +47,9 @@ export const selected: {
 interface Owner {
   readonly onBreakpoint: ((value: number) => void) | undefined;
   readonly onReset: (() => void) | undefined;
+  readonly onUnmodelledRead:
+    | ((address: number, value: number) => number | void)
+    | undefined;
 }
 
 /** What a handler's return restores. Compiled code can switch it for another. */
@@ -212,6 +215,16 @@ export class Machine {
       this.observer = outerObserver;
       this.late = late;
       this.#inHardware = wasInHardware;
+    }
+  }
+
+  /** The same for a register's hook. */
+  asHook<T>(fn: () => T): T {
+    this.openHooks++;
+    try {
+      return this.asHardware(fn);
+    } finally {
+      this.openHooks--;
     }
   }
 

@@ -109,6 +109,16 @@ export class Core {
   onReset: (() => void) | undefined = undefined;
 
   /**
+   * Called when the code reads a guessed register, or one of a `Device` that has no
+   * hook, with its aligned address and the word that it holds. If it returns a
+   * number, the code reads that word, and nothing is guessed. It is a hook like any
+   * other.
+   */
+  onUnmodelledRead:
+    | ((address: number, value: number) => number | void)
+    | undefined = undefined;
+
+  /**
    * Makes a core in its reset state.
    *
    * @throws {RangeError} For an unknown model or a number out of range.

@@ -41,6 +41,8 @@ type Handler = (() => void) & { [ADDRESS]?: number };
 export interface LoadConfig {
   readonly maxInstructions: number;
   readonly faultHandlers: boolean;
+  /** In place of the code that the program shares between cores. */
+  readonly code?: Code;
   readonly onOutput: ((text: string) => void) | undefined;
 }
 
@@ -77,7 +79,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
         ? new ObservedStack(cpu, machine.sharedStack)
         : new V2Stack(cpu, image.copiedConstants);
     }
-    const code = program.codeFor(machine.model);
+    const code = config.code ?? program.codeFor(machine.model);
     const interpreter = new Interpreter(cpu, code, this, maxInstructions);
     this.executor = new Executor(cpu, interpreter, this);
     this.calls = new Calls(values, cpu, this.executor, program);

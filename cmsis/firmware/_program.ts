@@ -113,6 +113,19 @@ export class Program {
     return place;
   }
 
+  /** The lines of `fn` that no core has reached. */
+  linesNotRun({ start, end }: Span): string[] {
+    const [all, reached] = [new Set<string>(), new Set<string>()];
+    for (let address = start; address < end; address += 2) {
+      const line = this.locate(address);
+      if (/:\d+$/.test(line)) all.add(line);
+      if ([...this.#code.values()].some((code) => code.hasReached(address))) {
+        reached.add(line);
+      }
+    }
+    return [...all].filter((line) => !reached.has(line));
+  }
+
   /** The M7 has the instructions of all cores before Armv8-M. */
   get #sandboxModel(): Model {
     const isV8 = this.elf.model === "cortex-m23" ||

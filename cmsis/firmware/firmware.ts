@@ -6,6 +6,8 @@ import { loaded } from "./_loaded.ts";
 import { LoadedProgram } from "./_processor.ts";
 import { Program } from "./_program.ts";
 import type { LoadedFirmware } from "./loaded_firmware.ts";
+import { survey } from "./survey/_survey.ts";
+import type { Survey, SurveyOptions } from "./survey/survey.ts";
 
 const DEFAULT_MAX_INSTRUCTIONS = 100_000_000;
 
@@ -125,5 +127,54 @@ export class Firmware {
     }
     const config = { maxInstructions, faultHandlers, onOutput };
     return loaded(new LoadedProgram(this.#program, values, config));
+  }
+
+  /**
+   * Boots the image once, on a core of its own with guessed peripherals and fast
+   * time, until it runs nothing new. It then tries each enabled interrupt with
+   * single bits in the registers that its handler reads. This is what the
+   * `firmbits` command builds its search from.
+   *
+   * @throws {RangeError} If the image has no vector table.
+   *
+   * @example
+   * ```ts
+   * import { Firmware } from "@firmbits/firmbits/cmsis";
+   * import { assertEquals } from "@std/assert";
+   *
+   * const firmware = new Firmware(await Deno.readFile("examples/c/app.elf"));
+   * const [uart] = firmware.survey().interrupts;
+   * assertEquals([uart.name, uart.flags[0].value], ["UART0", 0x20]);
+   * ```
+   */
+  survey(options: SurveyOptions = {}): Survey {
+    checkKeys("firmware.survey", "options", options, ["core", "prepare"]);
+    if (options.prepare !== undefined) {
+      checkFunction("firmware.survey", "prepare", options.prepare);
+    }
+    return survey(this.#program, options);
+  }
+
+  /**
+   * The `file:line`s of a function that no core has reached since this `Firmware`
+   * was made. A survey does not count. Without debug information there are none.
+   *
+   * @throws {RangeError} If there is no such function.
+   *
+   * @example
+   * ```ts
+   * import { Core, Firmware } from "@firmbits/firmbits/cmsis";
+   * import { assertEquals } from "@std/assert";
+   *
+   * const firmware = new Firmware(await Deno.readFile("examples/c/events.elf"));
+   * assertEquals(firmware.linesNotRun("take_events").length > 0, true);
+   * firmware.load(new Core()).call("take_events");
+   * assertEquals(firmware.linesNotRun("take_events"), []);
+   * ```
+   */
+  linesNotRun(name: string): string[] {
+    return this.#program.linesNotRun(
+      this.#program.symbols.find("linesNotRun", name, "function"),
+    );
   }
 }

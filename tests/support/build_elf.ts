@@ -17,8 +17,11 @@ const BUILDS = [
     "fir_q15",
     "md5",
     "fins_device",
+    "app",
   ]
     .map((name) => [`examples/c/${name}`, name, M4]),
+  ["examples/c/app_fixed", "app", `${M4} -DFIXED`],
+  ["examples/c/app_stuck", "app", `${M4} -DSTUCK`],
   ["examples/c/dma_rx_fixed", "dma_rx", `${M4} -DFIXED`],
   ["examples/c/compiler_bugs_fixed", "compiler_bugs", `${M4} -DFIXED`],
   [`${FIXTURES}/gcc`, "fixture", `${HARD} -gdwarf-4`],

@@ -111,7 +111,7 @@ export class Backdrop implements Behind {
     this.storage.write(address, size, (after ^ described.atReset) >>> shift);
   }
 
-  /** The word, with nobody told. Only a write to it may use this. */
+  /** The word, with nobody told. An access that tells them must follow. */
   #peek(address: number): number {
     return this.storage.readablePage(address)[address >>> 2 & 255] ^
       (this.description?.wordAt(address)?.atReset ?? 0);
@@ -124,11 +124,23 @@ export class Backdrop implements Behind {
       name: undefined,
       type: undefined,
       read: (address, size) => {
-        this.#guess(address, size);
-        return this.read(address, size);
+        const given = this.#ask(address - address % 4);
+        if (given === undefined) this.#guess(address, size);
+        const held = this.read(address, size);
+        return given === undefined ? held : given >>> (address << 3);
       },
       write: (address, size, value) => this.write(address, size, value),
     };
+  }
+
+  #ask(word: number): number | undefined {
+    const machine = this.#machine;
+    const { onUnmodelledRead } = machine.core;
+    if (onUnmodelledRead === undefined || machine.inHardware) return;
+    const given = machine.asHook(() =>
+      onUnmodelledRead(word, this.#peek(word) >>> 0)
+    );
+    return typeof given === "number" ? given : undefined;
   }
 
   #guess(address: number, size: number): void {

@@ -75,15 +75,6 @@ export function mapMemory(
   machine.memory.map(region);
 }
 
-function asHook<T>(machine: Machine, fn: () => T): T {
-  machine.openHooks++;
-  try {
-    return machine.asHardware(fn);
-  } finally {
-    machine.openHooks--;
-  }
-}
-
 function attach(
   caller: string,
   machine: Machine,
@@ -102,13 +93,13 @@ function attach(
     end: span.end,
     isBusy: false,
     read: read && (() => {
-      const value = asHook(machine, callRead!);
+      const value = machine.asHook(callRead!);
       if (typeof value === "number") return value;
       const subject = `register ${label}`;
       throw typeError(subject, "the result of read()", value, "a number");
     }),
     write: write && ((value) => {
-      const result = asHook(machine, () => write.call(hooks, value, ...at));
+      const result = machine.asHook(() => write.call(hooks, value, ...at));
       if (typeof result !== "object") return;
       checkNotPromise(`write() of register ${label}`, result);
     }),

@@ -2,11 +2,8 @@ import type { LostUpdate } from "./_lost_updates.ts";
 import { isPreemption } from "../run/_schedule.ts";
 import type { Row } from "./_tracer.ts";
 
-/**
- * The lines of a timeline, folds included. With the text around it, that is
- * about one screen.
- */
-const MAX_LINES = 32;
+/** The lines of a timeline, folds included. With the text around it, that is about one screen. */
+const SCREEN_LINES = 32;
 /** Rows further than this from anything that matters are quiet. */
 const MAX_DISTANCE = 4;
 
@@ -57,7 +54,8 @@ function rank(
     ranks[staleRead] = ranks[lostWrite] = ranks[overwrite] = 0;
   }
   rows.forEach(({ raceNote }, row) => raceNote && (ranks[row] = -2));
-  for (const cause of causesOfFailure(rows)) {
+  const isRace = rows.some(({ raceNote }) => raceNote);
+  for (const cause of isRace ? [] : causesOfFailure(rows)) {
     ranks[cause] = Math.min(ranks[cause], -1);
   }
   ranks[0] = Math.min(ranks[0], 2);
@@ -75,9 +73,10 @@ function rank(
 export function rowsToShow(
   rows: readonly Row[],
   lostUpdates: readonly LostUpdate[],
+  maxLines: number = SCREEN_LINES,
 ): number[] {
   const all = rows.map((_, row) => row);
-  if (rows.length <= MAX_LINES) return all;
+  if (rows.length <= maxLines) return all;
   const ranks = rank(rows, lostUpdates);
   const fromEdge = (row: number) => Math.min(row, rows.length - 1 - row);
   const candidates = all.filter((row) => ranks[row] <= MAX_DISTANCE)
@@ -89,7 +88,7 @@ export function rowsToShow(
     row >= 0 && row < rows.length && !shown.has(row);
   for (const row of candidates) {
     lines += Number(isFolded(row - 1)) + Number(isFolded(row + 1));
-    if (lines > MAX_LINES) break;
+    if (lines > maxLines) break;
     shown.add(row);
   }
   // A fold of one row saves nothing.

@@ -12,7 +12,7 @@ import { rowsToShow } from "./_fold.ts";
 import { findLostUpdates } from "./_lost_updates.ts";
 import type { Recording } from "./_replay.ts";
 import { describeLateness, formatCount, formatTimeline } from "./_timeline.ts";
-import { type Row, toTraceEvent, Tracer } from "./_tracer.ts";
+import { type Row, rowsOfErrors, toTraceEvent, Tracer } from "./_tracer.ts";
 
 const ALWAYS_LOCATED_ROWS = 1000;
 /** A longer run is traced only at its ends and around its arrivals. */
@@ -172,12 +172,14 @@ export function failureError(recording: Recording): ExploreError {
     ),
     `To replay it, add { replay: "${schedule}" } to explore's options.`,
   ];
-  return new ExploreError(paragraphs.join("\n\n"), {
+  const error = new ExploreError(paragraphs.join("\n\n"), {
     kind,
     trace: rows.map(toTraceEvent),
     schedule,
     ...race ? { race: race.race } : { cause },
   });
+  rowsOfErrors.set(error, rows);
+  return error;
 }
 
 /** An error about the search as a whole, with its `last` schedule. */
@@ -187,11 +189,13 @@ function searchError(
   last: Recording,
 ): ExploreError {
   const { rows } = trace(last, () => false);
-  return new ExploreError(lines.join("\n"), {
+  const error = new ExploreError(lines.join("\n"), {
     kind,
     trace: rows.map(toTraceEvent),
     schedule: last.schedule,
   });
+  rowsOfErrors.set(error, rows);
+  return error;
 }
 
 export function unreachedError(

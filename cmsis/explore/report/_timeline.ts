@@ -37,7 +37,7 @@ export function describeLateness(
   return `Step ${step}, ${action}${where}, ${what}. ${missing} is missing after it.`;
 }
 
-function formatValue({ value, operation, isRegister }: Row): string {
+export function formatValue({ value, operation, isRegister }: Row): string {
   if (value === undefined) return "";
   const readsBestInHex = isRegister || operation.includes("BASEPRI")
     ? value > 9
@@ -59,7 +59,7 @@ function arrivalNote(rows: readonly Row[], index: number): string {
   } ${interrupted}`;
 }
 
-function noteFor(
+export function noteFor(
   rows: readonly Row[],
   index: number,
   lostUpdates: readonly LostUpdate[],
@@ -88,7 +88,7 @@ function cellsOf(row: Row, note: string): string[] {
   ];
 }
 
-function describeFold(hidden: readonly Row[]): string {
+export function describeFold(hidden: readonly Row[]): string {
   const count = (amount: number, noun: string) =>
     `${formatCount(amount)} ${noun}${amount === 1 ? "" : "s"}`;
   const steps = hidden.reduce(

@@ -45,6 +45,10 @@ function contextOf(run: Run): string {
     : handlerName(run.sources, handling.irq);
 }
 
+/** The rows behind an error's `trace`, which say more. */
+export const rowsOfErrors: WeakMap<Error, readonly Row[]> =
+  /* @__PURE__ */ new WeakMap();
+
 /** Which parts of a run to write down. */
 export interface Selection {
   /** The rows of other positions are left out, except for their last writes. */

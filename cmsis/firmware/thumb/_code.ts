@@ -60,6 +60,11 @@ export class Code {
     this.#fixed = fixed;
   }
 
+  /** An instruction is decoded when it is first reached. */
+  hasReached(address: number): boolean {
+    return this.#decoded.has(address | 0) || this.#decoded.has(address + 1 | 0);
+  }
+
   /** Undefined unless it is fixed, and has been decoded. */
   linkable(address: number): Instruction | undefined {
     const known = (address & 1) === 0 ? this.#decoded.get(address) : undefined;

@@ -1,0 +1,142 @@
+// Reads the files, and boots the image once to see what it needs.
+import { readFileSync } from "node:fs";
+import {
+  type Core,
+  type CoreModel,
+  type CoreOptions,
+  Device,
+  Firmware,
+  type Guess,
+  type Survey,
+} from "../mod.ts";
+import { type Request, UsageError } from "./_request.ts";
+import { hex } from "./_terminal.ts";
+
+/** Chips keep their factory data here, beyond what a null pointer reaches. */
+const FACTORY_DATA = { start: 0x00100000, end: 0x20000000 };
+const RAM_ALIAS = { start: 0x22000000, end: 0x24000000 };
+export const PAGE_BYTES = 1024;
+export const ERASED = 0xff;
+const MAX_BOOTS = 12;
+
+export interface Booted {
+  readonly firmware: Firmware;
+  readonly device: Device | undefined;
+  readonly core: CoreOptions;
+  /** Reads of factory data. Their pages are taken to be erased. */
+  readonly erased: readonly Guess[];
+  readonly survey: Survey;
+  readonly warnings: readonly string[];
+  /** Why there is nothing to search, if it did not boot. */
+  readonly stop: string | undefined;
+}
+
+function read(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    const { code, message } = error as Error & { code?: string };
+    throw new UsageError(
+      `cannot read ${path}: ${
+        code === "ENOENT" ? "there is no such file" : message
+      }`,
+    );
+  }
+}
+
+export function pagesOf(erased: readonly Guess[]): number[] {
+  return erased.map(({ address }) => address - address % PAGE_BYTES);
+}
+
+/** Maps what the image needs beside itself. */
+export function prepare(
+  core: Core,
+  { device, erased }: Pick<Booted, "device" | "erased">,
+): void {
+  device?.load(core);
+  const init = new Uint8Array(PAGE_BYTES).fill(ERASED);
+  for (const page of pagesOf(erased)) {
+    core.memory(page, PAGE_BYTES, { readOnly: true, init });
+  }
+}
+
+export function registerName(
+  device: Device | undefined,
+  address: number,
+): string {
+  return device?.registerAt(address) ?? hex(address, 8);
+}
+
+/** A failure after an interrupt has been enabled is left for the search to show. */
+function explainStop(
+  { stop, interrupts }: Survey,
+  device: Device | undefined,
+): string | undefined {
+  if (stop === undefined) return;
+  const { kind, message, address } = stop;
+  const isUnmapped = message.includes("reaches no RAM") &&
+    !message.includes("null pointer");
+  if (
+    kind === "fault" && !isUnmapped && interrupts.some(({ irq }) => irq >= 0)
+  ) return;
+  const lines = [`The image did not reach a main loop: ${message}.`];
+  if (kind !== "fault" && address !== undefined) {
+    const name = registerName(device, address);
+    lines.push(
+      `The last register with no model that it read is ${name}. To model it, add this to a test's setup, with the value that the chip gives:`,
+      `  core.register(${hex(address, 8)}, { read: () => 0, write() {} });`,
+    );
+  }
+  if (kind !== "halt" || address !== undefined) {
+    lines.push(
+      `--init writes such a test.${
+        device ? "" : " --svd gives the registers their reset values."
+      }`,
+    );
+  }
+  return lines.join("\n");
+}
+
+export function boot(request: Request): Booted {
+  const warnings: string[] = [];
+  const onWarning = (text: string) => void warnings.push(text);
+  const firmware = new Firmware(read(request.elf), { onWarning });
+  const device = request.svd === undefined
+    ? undefined
+    : new Device(read(request.svd), { onWarning });
+  const model = request.core as CoreModel | undefined ??
+    device?.coreOptions.model ?? firmware.model;
+  if (model === undefined) {
+    throw new UsageError(
+      `${request.elf} does not say which core it is for; give --core, as in --core cortex-m4`,
+    );
+  }
+  const core: CoreOptions = {
+    ...device?.coreOptions,
+    model,
+    unmodelled: "guess",
+  };
+  const erased: Guess[] = [];
+  for (let boots = 1;; boots++) {
+    const survey = firmware.survey({
+      core,
+      prepare: (it) => prepare(it, { device, erased }),
+    });
+    const { address = -1, message = "" } = survey.stop ?? {};
+    const isIn = ({ start, end }: typeof RAM_ALIAS) =>
+      boots < MAX_BOOTS && address >= start && address < end;
+    if (isIn(FACTORY_DATA) && /^BusFault: read.*reaches no RAM/.test(message)) {
+      erased.push({ address, value: 0xffffffff, where: survey.where });
+    } else if (isIn(RAM_ALIAS) && message.includes("bitBand")) {
+      core.bitBand = true;
+    } else {return {
+        firmware,
+        device,
+        core,
+        erased,
+        survey,
+        warnings,
+        stop: explainStop(survey, device),
+      };}
+  }
+}

@@ -1,0 +1,43 @@
+// A second thread: a web worker under Deno, which can also load one from a
+// registry, and a worker thread under Node.
+
+const IS_WEB = "Worker" in globalThis;
+/** It is compiled to JavaScript for Node, as this file is. */
+const ENTRY = new URL(
+  `./_worker${import.meta.url.slice(-".ts".length)}`,
+  import.meta.url,
+);
+
+export async function startThread<In, Out>(
+  input: In,
+  onError: (error: unknown) => void,
+  onMessage: (message: Out) => void,
+): Promise<void> {
+  if (IS_WEB) {
+    const worker = new Worker(ENTRY, { type: "module" });
+    worker.onmessage = ({ data }) => onMessage(data);
+    worker.onerror = ({ message }) => onError(new Error(message));
+    worker.postMessage(input);
+    return;
+  }
+  const threads = await import("node:worker_threads");
+  new threads.Worker(ENTRY).on("message", onMessage).on("error", onError)
+    .postMessage(input);
+}
+
+/** The thread's own side. */
+export async function serve<In, Out>(
+  work: (input: In, send: (message: Out) => void) => void,
+): Promise<void> {
+  if (IS_WEB) {
+    const scope = globalThis as unknown as Worker;
+    scope.onmessage = ({ data }) =>
+      work(data, (message) => scope.postMessage(message));
+    return;
+  }
+  const port = (await import("node:worker_threads")).parentPort!;
+  port.once(
+    "message",
+    (input) => work(input, (message) => port.postMessage(message)),
+  );
+}
