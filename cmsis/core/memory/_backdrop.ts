@@ -56,6 +56,14 @@ export class Backdrop implements Behind {
   constructor(machine: Machine) {
     this.#machine = machine;
     machine.memory.adopt(this.storage);
+    if (machine.guesser === undefined) return;
+    const { storage } = this;
+    machine.guesser.words = {
+      peek: (word) => this.#peek(word),
+      isChanged: (word) => storage.readablePage(word)[word >>> 2 & 255] !== 0,
+      flip: (word, bits) =>
+        storage.write(word, 4, storage.read(word, 4) ^ bits),
+    };
   }
 
   deviceAt(address: number): Device | undefined {
@@ -125,8 +133,8 @@ export class Backdrop implements Behind {
       type: undefined,
       read: (address, size) => {
         const given = this.#ask(address - address % 4);
-        if (given === undefined) this.#guess(address, size);
-        const held = this.read(address, size);
+        const flipped = given === undefined ? this.#guess(address, size) : 0;
+        const held = this.read(address, size) ^ flipped >>> (address << 3);
         return given === undefined ? held : given >>> (address << 3);
       },
       write: (address, size, value) => this.write(address, size, value),
@@ -143,21 +151,12 @@ export class Backdrop implements Behind {
     return typeof given === "number" ? given : undefined;
   }
 
-  #guess(address: number, size: number): void {
-    const machine = this.#machine;
-    if (machine.guesser === undefined || machine.inHardware) return;
-    machine.guesser.beforeRead(
-      this.#reader(address),
-      address,
-      size,
-      ({ word, bits }) => {
-        // It is the peripheral that changes the value.
-        machine.asHardware(() =>
-          this.storage.write(word, 4, this.storage.read(word, 4) ^ bits)
-        );
-        return this.#peek(word);
-      },
-    );
+  /** Gives the bits that the reader is to see flipped. */
+  #guess(address: number, size: number): number {
+    const { guesser, inHardware, ipsr } = this.#machine;
+    if (guesser === undefined || inHardware) return 0;
+    guesser.beforeRead(this.#reader(address), address, size);
+    return guesser.flippedFor(ipsr, address - address % 4);
   }
 
   #reader(address: number): Reader {

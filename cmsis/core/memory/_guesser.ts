@@ -21,6 +21,14 @@ export interface Reader {
   locals(): number | undefined;
 }
 
+/** The registers, by aligned address. */
+export interface Words {
+  peek(word: number): number;
+  /** Whether it differs from its value at reset. */
+  isChanged(word: number): boolean;
+  flip(word: number, bits: number): void;
+}
+
 /** One instruction's reads of one register, since the code last moved on. */
 interface Poll {
   readonly context: number;
@@ -47,6 +55,7 @@ interface Trial {
   /** One poll for each register that the loop reads. */
   readonly suspects: readonly Poll[];
   readonly attempt: number;
+  readonly flip?: Flip;
   readonly guess?: Guess;
 }
 
@@ -92,6 +101,7 @@ function flipOf({ suspects, attempt }: Trial): Flip | undefined {
 
 /** Its fields are replaced, never changed, so that saving it is cheap. */
 export class Guesser {
+  words: Words | undefined = undefined;
   guesses: readonly Guess[] = [];
   polls: readonly Poll[] = [];
   trials: readonly Trial[] = [];
@@ -102,13 +112,14 @@ export class Guesser {
   /** The cycles of compiled code that are not to count as time. */
   stillCycles = 0;
 
-  /** `flip` changes a word, and gives its new value. */
-  beforeRead(
-    reader: Reader,
-    address: number,
-    size: number,
-    flip: (flip: Flip) => number,
-  ): void {
+  /** The bits that `context` sees flipped in the word. No other context sees a trial. */
+  flippedFor(context: number, word: number): number {
+    const flip = this.trials.find(({ leader }) => leader.context === context)
+      ?.flip;
+    return flip?.word === word ? flip.bits : 0;
+  }
+
+  beforeRead(reader: Reader, address: number, size: number): void {
     const { context, site } = reader;
     const isSame = (it: Poll) =>
       it.site === site && it.address === address && it.context === context;
@@ -135,7 +146,6 @@ export class Guesser {
           trial,
           { ...trial, attempt: trial.attempt + 1 },
           reader,
-          flip,
         );
       }
     } else if (last.reads < READS_BEFORE_GUESSING) {
@@ -156,14 +166,16 @@ export class Guesser {
       const inLoop = this.polls.filter((it) =>
         it.context === context && 2 * it.reads >= last.reads
       );
-      const suspects = [
+      const registers = [
         ...new Map([last, ...inLoop].map((it) => [it.address, it])).values(),
       ];
+      const suspects = registers.sort((a, b) =>
+        +this.#isSetUp(a) - +this.#isSetUp(b)
+      );
       this.#advance(
         undefined,
         { leader: last, suspects, attempt: 0 },
         reader,
-        flip,
       );
     }
   }
@@ -212,39 +224,40 @@ export class Guesser {
     }
   }
 
-  /** Takes back the value that did not end the loop, and tries the next. */
-  #advance(
-    failed: Trial | undefined,
-    next: Trial,
-    reader: Reader,
-    flip: (flip: Flip) => number,
-  ): void {
-    if (failed !== undefined) {
-      flip(flipOf(failed)!);
-      this.guesses = this.guesses.filter((it) => it !== failed.guess);
-      this.trials = this.trials.filter((it) => it !== failed);
-    }
-    const change = flipOf(next);
-    if (change === undefined) {
+  /** A register that the code has put a value in is less likely to be the one waited for. */
+  #isSetUp({ address }: Poll): boolean {
+    const word = address - address % 4;
+    const value = this.words!.peek(word) >>> 0;
+    return this.words!.isChanged(word) &&
+      !this.guesses.some((it) => it.address === word && it.value === value);
+  }
+
+  /** Drops the value that did not end the loop, and tries the next. */
+  #advance(failed: Trial | undefined, next: Trial, reader: Reader): void {
+    this.guesses = this.guesses.filter((it) => it !== failed?.guess);
+    this.trials = this.trials.filter((it) => it !== failed);
+    const flip = flipOf(next);
+    if (flip === undefined) {
       const given = this.polls.filter((it) =>
         it.context === reader.context && 2 * it.reads >= READS_BEFORE_GUESSING
       );
       this.hopeless = [...this.hopeless, ...given];
       return this.returned(reader.context);
     }
-    const guess = {
-      address: change.word,
-      value: flip(change) >>> 0,
-      where: reader.where(),
-    };
+    const value = (this.words!.peek(flip.word) ^ flip.bits) >>> 0;
+    const guess = { address: flip.word, value, where: reader.where() };
     this.guesses = [...this.guesses, guess];
-    this.trials = [...this.trials, { ...next, guess }];
+    this.trials = [...this.trials, { ...next, flip, guess }];
   }
 
+  /** A loop that is over has been ended by the value on trial, which therefore stays. */
   #forget(isOver: (poll: Poll) => boolean): void {
     if (!this.polls.some(isOver)) return;
     this.polls = this.polls.filter((it) => !isOver(it));
-    this.trials = this.trials.filter(({ leader }) => !isOver(leader));
+    const ended = this.trials.filter(({ leader }) => isOver(leader));
+    if (ended.length === 0) return;
+    this.trials = this.trials.filter((it) => !ended.includes(it));
+    for (const { flip } of ended) this.words!.flip(flip!.word, flip!.bits);
     // The same guess is listed once, however often it is made.
     const keyOf = ({ address, value, where }: Guess) =>
       `${address} ${value} ${where}`;

@@ -1,7 +1,7 @@
-import { Choices } from "../loops/_loops.ts";
 import type { Hash } from "../run/_hash.ts";
 import type { Run } from "../run/_run.ts";
 import type { Branch } from "./_branch.ts";
+import { Knowing } from "./_knowing.ts";
 import type { Reduction } from "./_reduction.ts";
 import type { StateTracker } from "./_state_tracker.ts";
 
@@ -9,7 +9,7 @@ import type { StateTracker } from "./_state_tracker.ts";
 const MAX_STATES = 4096;
 
 /** Takes a branch to its end by the plainest way, or until it joins another run. */
-export class Once extends Choices {
+export class Once extends Knowing {
   override readonly isHasty = true;
   readonly #branch: Branch;
   readonly #reduction: Reduction | undefined;
@@ -41,6 +41,7 @@ export class Once extends Choices {
 
   override listen(run: Run): void {
     this.#tracker = this.#reduction?.track(run);
+    if (this.#tracker === undefined) super.listen(run);
     this.#prepare(run);
   }
 
@@ -64,7 +65,7 @@ export class Once extends Choices {
 
   override state(): Hash | undefined {
     this.#tracker?.reachPlace();
-    return this.#tracker?.state(-1);
+    return this.#tracker?.state(-1) ?? super.state();
   }
 
   #joins(tag: "step" | "nap" | "round"): boolean {

@@ -32,10 +32,6 @@ const TAGS: readonly string[] = [
   "round",
 ];
 
-export function hasNotes({ scenario }: Run): boolean {
-  return scenario!.notes !== undefined || scenario!.state !== undefined;
-}
-
 /** What the runs of one reduced search share. */
 export class Reduction {
   readonly footprints: Footprints = new Footprints();

@@ -1,5 +1,5 @@
 import { FreeRun } from "../loops/_free_run.ts";
-import { Choices, type Stall, type Stretch } from "../loops/_loops.ts";
+import type { Choices, Stall, Stretch } from "../loops/_loops.ts";
 import { Lessons } from "../loops/_pilot.ts";
 import { type Horizon, Sites } from "../loops/_sites.ts";
 import {
@@ -16,6 +16,7 @@ import {
   withoutLastTicks,
 } from "../run/_schedule.ts";
 import type { Session, Version } from "../run/_session.ts";
+import { Knowing } from "./_knowing.ts";
 import { Look, NO_DECISIONS } from "./_look.ts";
 
 /** Only a scenario that does not repeat itself needs this many restarts. */
@@ -43,7 +44,7 @@ export interface Finished<C extends Choices = Choices> {
 }
 
 /** Only follows. */
-class Listening extends Choices {
+class Listening extends Knowing {
   readonly #listen: ((run: Run) => Listener) | undefined;
 
   constructor(listen: ((run: Run) => Listener) | undefined) {
@@ -52,6 +53,7 @@ class Listening extends Choices {
   }
 
   override listen(run: Run): void {
+    super.listen(run);
     if (this.#listen) run.listeners.push(this.#listen(run));
   }
 }

@@ -1,9 +1,10 @@
 // The search as a whole: its budget, its order, and when it is over.
 import type { Run } from "../run/_run.ts";
 import { type Branch, ROOT } from "./_branch.ts";
+import { hasNotes } from "./_knowing.ts";
 import { LeftOut, type Shortfall } from "./_left_out.ts";
 import { type Budgets, Middles } from "./_middles.ts";
-import { hasNotes, Reduction } from "./_reduction.ts";
+import { Reduction } from "./_reduction.ts";
 import type { Finished, Runner } from "./_runner.ts";
 import { Sampler } from "./_sample.ts";
 import { isSimpler, shrink } from "./_shrink.ts";

@@ -3,8 +3,9 @@
 import type { Run } from "../run/_run.ts";
 import type { Branch } from "./_branch.ts";
 import { BranchFinder } from "./_branch_finder.ts";
+import { hasNotes } from "./_knowing.ts";
 import type { LeftOut } from "./_left_out.ts";
-import { hasNotes, ReducedBranchFinder, type Reduction } from "./_reduction.ts";
+import { ReducedBranchFinder, type Reduction } from "./_reduction.ts";
 import { type Finished, type Runner, strayError } from "./_runner.ts";
 
 /** The most schedules that wait their turn. They then take about 400 MB. */

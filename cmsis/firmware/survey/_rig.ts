@@ -10,9 +10,10 @@ import type { Program } from "../_program.ts";
 import { Code } from "../thumb/_code.ts";
 import type { SurveyOptions } from "./survey.ts";
 
-export const INSTRUCTIONS_PER_TICK = 2048;
+export const INSTRUCTIONS_PER_TICK = 1024;
 /** So that code which watches the counter sees it move. */
 const SLICES_PER_TICK = 4;
+const INSTRUCTIONS_PER_SPIN = 64;
 const CYCLES_WITHOUT_SYSTICK = 2 ** 14;
 const MAX_INSTRUCTIONS = 200_000_000;
 const PAUSE = { message: "the survey has paused the code" };
@@ -157,7 +158,10 @@ export class Rig implements Observer {
     this.listener.accessed?.(address, effect === "store");
   }
 
-  executed(): void {}
+  executed(operation: string): void {
+    // A loop that can change nothing runs no more instructions.
+    if (operation === "spins") this.now += INSTRUCTIONS_PER_SPIN;
+  }
 
   entered(): void {}
 

@@ -17,8 +17,8 @@ import type {
 
 /** The code has settled once it runs nothing new for this long. It gets longer while no interrupt is on. */
 const QUIET = 1200 * INSTRUCTIONS_PER_TICK;
-const QUIET_AT_START = 10 * QUIET;
-const MAX_BOOT = 40 * QUIET;
+const QUIET_AT_START = 20 * QUIET;
+const MAX_BOOT = 80 * QUIET;
 /** How long the thread gets to answer an interrupt, and how often each comes. */
 const ANSWER = 50 * INSTRUCTIONS_PER_TICK;
 const ROUNDS = 3;
