@@ -72,7 +72,10 @@ export class Findings {
     };
     const key = `${rule} ${target?.replace(/\[\d+\]/g, "")} ${at}`;
     if (this.#found.has(key)) return;
-    const text = error.message.replace(/\n\nTo replay it.*/, "");
+    const text = error.message.replace(
+      /\n\nTo replay it.*|\n +hardware +core\.raise .*/g,
+      "",
+    );
     this.#found.set(key, {
       finding: {
         rule,

@@ -53,7 +53,7 @@ void Reset_Handler(void) {
   REG(0xe000e100) = 1 << UART0_IRQn;
   for (uint32_t last = 0;;) {
     if (count > 0) take_byte();
-    if (BUTTON & 1) sum = 0;
+    if (BUTTON & 1) LED |= 2;
     if (ticks - last >= 20) last += 20, LED ^= 1;
   }
 }

@@ -6,6 +6,7 @@ import { Core, SysTick_Config, SysTick_IRQn } from "../../mod.ts";
 import { outcomesOf } from "../support/explore.ts";
 import { compiledFunctions, example, M4 } from "../support/firmware.ts";
 import { forAll } from "../support/property.ts";
+import { slow } from "../support/slow.ts";
 
 const firmware = example("uart");
 const asPort = () => port;
@@ -87,18 +88,21 @@ describe("the UART port", () => {
     ]);
   });
 
-  it("has the outcomes of its compiled C, also where the ring fills and wraps", () => {
-    for (const size of [SMALL, WRAPPING]) {
-      assertEquals(receive(asPort, size), receive(compiled, size));
-    }
-    assert(
-      receive(asPort, WRAPPING).includes(
-        "read -1,-1, then 4 in all, dropped 1",
-      ),
-    );
-  });
+  slow(
+    "has the outcomes of its compiled C, also where the ring fills and wraps",
+    () => {
+      for (const size of [SMALL, WRAPPING]) {
+        assertEquals(receive(asPort, size), receive(compiled, size));
+      }
+      assert(
+        receive(asPort, WRAPPING).includes(
+          "read -1,-1, then 4 in all, dropped 1",
+        ),
+      );
+    },
+  );
 
-  it("is caught if it forgets that the indices wrap", () => {
+  slow("is caught if it forgets that the indices wrap", () => {
     const wrong = {
       ...port,
       UART_IRQHandler(huart) {

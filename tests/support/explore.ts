@@ -1,6 +1,7 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { explore, ExploreError } from "../../cmsis/mod.ts";
+import { slow } from "./slow.ts";
 
 /**
  * The scenario fails as `kind`, and its schedule replays to the same failure.
@@ -66,7 +67,7 @@ export function bugAndFix(title, kind, scenario, options = {}) {
     it("is found and replays", () => {
       assertFails((core) => scenario(core, false), kind, options);
     });
-    it("is gone once fixed", () => {
+    slow("is gone once fixed", () => {
       assertPasses((core) => scenario(core, true), options);
     });
   });

@@ -1,33 +1,42 @@
-// Runs the tests and type-checks the examples in the docs, side by side. It prints
-// only what fails, and one summary: `deno task test`.
+// Runs the tests, with a dot for each: `deno task test`. With `--slow` it adds those
+// that take seconds, and type-checks the examples in the docs.
 const WITH_STD = "run --allow-read=. --allow-run tests/support/with_std.ts";
 const TESTS =
-  "test --reporter=dot --no-check --parallel --allow-read --allow-env --allow-run --allow-net=127.0.0.1 tests";
+  "test --reporter=dot --no-check --parallel --allow-read --allow-write --allow-env --allow-run --allow-net=127.0.0.1 tests";
 const TYPES = "check --quiet --doc mod.ts cmsis ecb uculib README.md docs";
+const DOTS_PER_LINE = 80;
 
-async function run(args: string) {
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+const isSlow = Deno.args.includes("--slow");
+
+function start(args: string, stdout: "piped" | "inherit") {
+  return new Deno.Command(Deno.execPath(), {
     args: `${WITH_STD} ${args}`.split(" "),
-    env: { NO_COLOR: "1" },
-  }).output();
-  const output = [stderr, stdout].map((it) => new TextDecoder().decode(it))
-    .join("");
-  if (!success) console.log(output.replace(/^[.,!]+\n/gm, ""));
-  return { success, output };
+    env: { NO_COLOR: "1", SLOW_TESTS: isSlow ? "1" : "" },
+    stdout,
+  }).spawn();
+}
+
+/** Off a terminal, Deno gives each dot a line of its own. */
+async function runTests() {
+  const child = start(TESTS, "piped");
+  let dots = 0;
+  for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
+    const joined = text.replace(
+      /^([.,!])\n/gm,
+      (_, dot) => ++dots % DOTS_PER_LINE ? dot : `${dot}\n`,
+    );
+    await Deno.stdout.write(new TextEncoder().encode(joined));
+  }
+  return child.status;
 }
 
 console.log(
-  "Running the tests and the examples in the docs. It takes a minute or so.",
+  isSlow
+    ? "Running all tests, which takes minutes."
+    : "Running the quick tests. A comma is one for test:slow.",
 );
-const [tests, types] = await Promise.all([TESTS, TYPES].map(run));
-const note = tests.output.match(/^JSR is.*/m);
-if (note) console.log(note[0]);
-const counts = tests.output.match(/\d+ passed.*/)?.[0] ??
-  "the tests did not finish";
-const success = tests.success && types.success;
-console.log(
-  `${success ? "ok" : "FAILED"} | ${counts}${
-    types.success ? "" : " | an example has a type error"
-  }`,
-);
-Deno.exit(success ? 0 : 1);
+const results = await Promise.all([
+  runTests(),
+  ...isSlow ? [start(TYPES, "inherit").status] : [],
+]);
+Deno.exit(results.every(({ success }) => success) ? 0 : 1);

@@ -58,11 +58,35 @@ function describe(row: Row): string {
     .join(" ");
 }
 
+/** A spine beside the first access, with a branch to each. They are given by lane and line. */
+function drawJoin(accesses: readonly number[][]): Markup | undefined {
+  if (accesses.length === 0) return;
+  const edgeOf = (lane: number) => STEP_WIDTH + LANE_WIDTH * lane;
+  const [[home]] = accesses;
+  const spine = edgeOf(home + 1) - KNOT_INSET;
+  const knots = accesses.map((
+    [lane, line],
+  ) => [
+    lane > home ? edgeOf(lane) + 2 : edgeOf(lane + 1) - KNOT_INSET,
+    ROW_HEIGHT * (line + 0.5),
+  ]);
+  const path = `M${spine},${knots[0][1]}${
+    knots.map(([x, y]) => `V${y}H${x}H${spine}`).join("")
+  }`;
+  return markup`<svg aria-hidden="true"><path d="${path}"/>${
+    knots.map(([x, y]) => markup`<circle cx="${x}" cy="${y}" r="4"/>`)
+  }</svg>`;
+}
+
 /** `sourceAt` gives the text of a `file:line`, if it can. */
 export function drawChart(
-  rows: readonly Row[],
+  all: readonly Row[],
   sourceAt: (location: string) => string | undefined,
 ): Markup {
+  // The handler's start says as much.
+  const rows = all.filter(({ context, operation }) =>
+    context !== "hardware" || operation !== "core.raise"
+  );
   const lostUpdates = rows.some(({ raceNote }) => raceNote)
     ? []
     : findLostUpdates(rows);
@@ -119,24 +143,14 @@ export function drawChart(
     return markup`<div class="row ${kinds}"><div class="step">${row?.step}</div>${cells}${source}</div>\n`;
   };
 
-  const knots = lines.flatMap(({ index }, line) =>
-    isRacing(index)
-      ? [[
-        STEP_WIDTH + LANE_WIDTH * (lanes.indexOf(laneOf(rows[index!])) + 1) -
-        KNOT_INSET,
-        ROW_HEIGHT * (line + 0.5),
-      ]]
-      : []
+  const racing = lines.flatMap(({ index }, line) =>
+    isRacing(index) ? [[lanes.indexOf(laneOf(rows[index!])), line]] : []
   );
   return markup`<div class="chart">
 <div class="row head"><div class="step">step</div>${
     lanes.map((it) => markup`<div class="lane" title="${it}">${it}</div>`)
   }<div class="source">source</div></div>
 <div class="rows">
-${lines.map(drawLine)}<svg aria-hidden="true"><polyline points="${
-    knots.join(" ")
-  }"/>${
-    knots.map(([x, y]) => markup`<circle cx="${x}" cy="${y}" r="4"/>`)
-  }</svg>
+${lines.map(drawLine)}${drawJoin(racing)}
 </div></div>`;
 }

@@ -45,16 +45,19 @@ function rank(
   rows: readonly Row[],
   lostUpdates: readonly LostUpdate[],
 ): number[] {
+  const isRace = rows.some(({ raceNote }) => raceNote);
   const ranks = rows.map(({ effect, moment, late, operation }): number => {
     if (late !== undefined || operation === "lands") return 0;
     if (moment !== undefined) return isPreemption(moment) ? 0 : 1;
-    return effect === undefined && operation !== "time passes" ? 2 : Infinity;
+    // A race shows the handlers that are part of it, and no others.
+    return effect === undefined && operation !== "time passes" && !isRace
+      ? 2
+      : Infinity;
   });
   for (const { staleRead, lostWrite, overwrite } of lostUpdates) {
     ranks[staleRead] = ranks[lostWrite] = ranks[overwrite] = 0;
   }
   rows.forEach(({ raceNote }, row) => raceNote && (ranks[row] = -2));
-  const isRace = rows.some(({ raceNote }) => raceNote);
   for (const cause of isRace ? [] : causesOfFailure(rows)) {
     ranks[cause] = Math.min(ranks[cause], -1);
   }

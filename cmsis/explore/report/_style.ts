@@ -1,7 +1,7 @@
 // The page's style sheet. The drawing of a race relies on its sizes.
 
 export const ROW_HEIGHT = 26;
-export const LANE_WIDTH = 232;
+export const LANE_WIDTH = 256;
 export const STEP_WIDTH = 56;
 
 export const STYLE: string = `
@@ -31,12 +31,13 @@ code, .chart { font: 12.5px ui-monospace, "DejaVu Sans Mono", monospace; }
 .masked { background: var(--mask); }
 .fold { background: var(--fold); }
 .fold, .event, .where, .legend { color: var(--faint); }
+.lane.event { overflow: visible; }
 .fold .source, .event { font-style: italic; }
 .racing .acts { background: var(--race-paper); color: var(--race); font-weight: bold; }
 .source { padding-left: 12px; }
 .note { color: var(--race); }
 svg { position: absolute; top: 0; left: 0; overflow: visible; pointer-events: none; }
-polyline { fill: none; stroke: var(--race); stroke-width: 2; }
+path { fill: none; stroke: var(--race); stroke-width: 2; }
 circle { fill: var(--race); }
 .legend span { display: inline; padding: 0 8px; margin-right: 10px; }
 `;

@@ -19,6 +19,11 @@ const OPERATORS: Readonly<Record<string, string>> = {
   pp: "++", mm: "--", cm: ",", pt: "->", cl: "()", ix: "[]",
 };
 
+// deno-fmt-ignore
+const IN_STD: Readonly<Record<string, string>> = {
+  t: "std", a: "std::allocator", b: "std::basic_string", s: "std::string", i: "std::istream", o: "std::ostream", d: "std::iostream",
+};
+
 const SUFFIXES: Readonly<Record<string, string>> = {
   P: "*",
   R: "&",
@@ -99,7 +104,8 @@ class Parser extends Cursor {
   }
 
   #substitution(): string {
-    if (this.takes("St")) return "std";
+    const short = this.match(/S([a-z])/y)?.[1];
+    if (short) return IN_STD[short] ?? this.fail();
     const [, index] = this.match(/S([\dA-Z]*)_/y) ?? this.fail();
     return this.#seen[index ? parseInt(index, 36) + 1 : 0] ?? this.fail();
   }

@@ -43,6 +43,7 @@ class Surveyor {
   readonly #found = new Map<number, Found>();
   /** The ticks that had passed, by `now`, a tick's instructions apart. */
   readonly #ticksAt: number[] = [];
+  #readAt = -Infinity;
   #noveltyAt = 0;
   #threadNoveltyAt = 0;
 
@@ -52,6 +53,7 @@ class Surveyor {
     const usual = rig.core.onUnmodelledRead;
     rig.core.onUnmodelledRead = (address, value) => {
       if (!rig.machine.handling) {
+        this.#readAt = rig.now;
         this.#reads.delete(address);
         this.#reads.set(address, {
           address,
@@ -85,10 +87,37 @@ class Surveyor {
       rig.rewind();
       if (this.#threadNoveltyAt <= settledAt) stop = this.#stuckPoll(polled);
     }
-    const { guesses = [], trials = [], hopeless = [] } = rig.machine.guesser ??
-      {};
+    const ticksBy = (now: number) =>
+      Math.ceil(
+        this.#ticksAt.slice(0, now / INSTRUCTIONS_PER_TICK + 2).findLast((it) =>
+          it !== undefined
+        ) ?? 0,
+      );
+    return {
+      stop,
+      where,
+      interrupts: this.#interrupts(),
+      ...this.#guessesAndInputs(polled, stop !== undefined),
+      ticks: { toStart: ticksBy(startedAt), toSettle: ticksBy(lastNovelty) },
+    };
+  }
+
+  /** A register that the last loop keeps reading is an input, unless a guess has ended waits on it. */
+  #guessesAndInputs(
+    polled: readonly Guess[],
+    hasStopped: boolean,
+  ): Pick<Survey, "guesses" | "inputs"> {
+    const { guesses = [], trials = [], hopeless = [] } =
+      this.#rig.machine.guesser ?? {};
+    const isPolled = (address: number) =>
+      polled.some((it) => it.address === address);
+    // A pin that the code answers to seems to end a loop at each change, and so comes back to 0.
+    const flickers = (address: number) =>
+      isPolled(address) && !this.#written.has(address) &&
+      guesses.some((it) => it.address === address && it.value === 0);
     const made = guesses.filter((guess) =>
-      !trials.some((it) => it.guess === guess)
+      !flickers(guess.address) &&
+      !(isPolled(guess.address) && trials.some((it) => it.guess === guess))
     );
     const guessOf = (address: number) =>
       made.findLast((it) => it.address === address);
@@ -102,22 +131,12 @@ class Surveyor {
         value: guessOf(address)?.value ?? 0,
         where,
       }));
-    const ticksBy = (now: number) =>
-      Math.ceil(
-        this.#ticksAt.slice(0, now / INSTRUCTIONS_PER_TICK + 2).findLast(() =>
-          true
-        ) ?? 0,
-      );
     return {
-      stop,
-      where,
-      interrupts: this.#interrupts(),
       guesses: [
         ...new Map(made.map((it) => [`${it.address} ${it.value}`, it]))
           .values(),
       ],
-      inputs,
-      ticks: { toStart: ticksBy(startedAt), toSettle: ticksBy(lastNovelty) },
+      inputs: hasStopped ? [] : inputs,
     };
   }
 
@@ -158,8 +177,10 @@ class Surveyor {
       this.#ticksAt[Math.floor(rig.now / INSTRUCTIONS_PER_TICK)] = rig.ticks;
       const quiet = rig.now - this.#noveltyAt;
       if (quiet <= QUIET) return rig.now > MAX_BOOT;
-      return quiet > QUIET_AT_START ||
-        (!machine.handling && this.#enabled.length > 0);
+      // Only a loop that reads no register can be a long delay in start-up code.
+      const isLive = this.#enabled.length > 0 ||
+        rig.now - this.#readAt < QUIET / 2;
+      return quiet > QUIET_AT_START || (!machine.handling && isLive);
     };
     this.#listen();
     try {

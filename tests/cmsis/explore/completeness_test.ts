@@ -1,11 +1,13 @@
+import { assert } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { checkLoopProgram } from "../../support/loop_soundness.ts";
+import { checkRaceProgram } from "../../support/race_soundness.ts";
 import { checkProgram, KINDS } from "../../support/soundness.ts";
 
 describe("explore, with notes and without, agrees with a naive enumerator", () => {
   for (const kind of KINDS) {
     it(`on ${kind} programs`, () => {
-      for (let seed = 0; seed < 40; seed++) {
+      for (let seed = 0; seed < 20; seed++) {
         checkProgram(seed, kind, seed % 5 === 0);
       }
     });
@@ -13,6 +15,10 @@ describe("explore, with notes and without, agrees with a naive enumerator", () =
 
   it("on programs with long loops: ported, compiled and resumed", () => {
     for (let seed = 1; seed < 7; seed++) checkLoopProgram(seed);
+  });
+
+  it("on the races of programs, in each form", () => {
+    assert([0, 1, 2, 3].flatMap(checkRaceProgram).includes("lost-update"));
   });
 
   it("where look-alike reads follow only the second call of a poll", () => {

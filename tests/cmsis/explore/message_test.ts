@@ -7,6 +7,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import * as c from "../../../mod.ts";
 import { assertFails, lostUpdate } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 
 const source = Deno.readTextFileSync(new URL(import.meta.url)).split("\n");
 
@@ -170,7 +171,7 @@ describe("the failure message", () => {
     assertMatch(message, /^check failed with no preemption: a long diff\n/);
   });
 
-  it("keeps the write that the failing code read, however far back", () => {
+  slow("keeps the write that the failing code read, however far back", () => {
     for (const filler of [500, 300_000]) {
       const { message } = assertFails((core) => {
         const [mode, other] = [core.u8(0, "mode"), core.u32(0, "other")];

@@ -10,6 +10,7 @@ import {
   summaryOf,
   warningsOf,
 } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 
 const withAndWithoutNotes = (test) => [undefined, () => []].forEach(test);
 const setting = (flag, irq = 0) => ({ irq, handler: () => flag.value = 1 });
@@ -32,17 +33,17 @@ describe("a loop that does work", () => {
     };
   };
 
-  it("is tried in its middle though an interrupt can end it", () => {
+  slow("is tried in its middle though an interrupt can end it", () => {
     withAndWithoutNotes((notes) =>
       assertFails(stepping(1000, notes), "assertion")
     );
   });
 
-  it("is tried there though it has no end", () => {
+  slow("is tried there though it has no end", () => {
     assertFails(stepping(Infinity, undefined), "assertion");
   });
 
-  it("gets two arrivals in its middle, though one of them can end it", () => {
+  slow("gets two arrivals in its middle, though one of them can end it", () => {
     assertFails((core) => {
       const [position, stop] = [core.u8(0), core.u8(0)];
       const seen = [];
@@ -99,31 +100,34 @@ describe("a wait", () => {
     });
   }
 
-  it("is ended by a device that a handler starts, after it has had no end", () => {
-    for (const hasNotes of [false, true]) {
-      const outcomes = outcomesOf((core) => {
-        let left = -1;
-        const SR = core.register(0x40000000, {
-          read: () => left > 0 ? (left--, 0) : +(left === 0),
+  slow(
+    "is ended by a device that a handler starts, after it has had no end",
+    () => {
+      for (const hasNotes of [false, true]) {
+        const outcomes = outcomesOf((core) => {
+          let left = -1;
+          const SR = core.register(0x40000000, {
+            read: () => left > 0 ? (left--, 0) : +(left === 0),
+          });
+          const count = core.u32(0);
+          return {
+            main() {
+              while (!SR.value);
+              count.value++;
+            },
+            interrupts: [{ irq: 0, handler: () => left &&= 600 }, {
+              irq: 1,
+              when: () => left === 0,
+              handler: () => count.value++,
+            }],
+            notes: hasNotes ? () => [left] : undefined,
+            outcome: () => count.value,
+          };
         });
-        const count = core.u32(0);
-        return {
-          main() {
-            while (!SR.value);
-            count.value++;
-          },
-          interrupts: [{ irq: 0, handler: () => left &&= 600 }, {
-            irq: 1,
-            when: () => left === 0,
-            handler: () => count.value++,
-          }],
-          notes: hasNotes ? () => [left] : undefined,
-          outcome: () => count.value,
-        };
-      });
-      assertEquals(outcomes, [1, 2]);
-    }
-  });
+        assertEquals(outcomes, [1, 2]);
+      }
+    },
+  );
 
   const polling = (limit) => (core) => {
     const flag = core.u8(0);
@@ -233,7 +237,7 @@ describe("waitUntil", () => {
     });
   });
 
-  it("hangs if nothing can end it", () => {
+  slow("hangs if nothing can end it", () => {
     assertFails((core) => {
       const flag = core.u8(0);
       return { main: () => c.waitUntil(() => flag.value) };

@@ -18,6 +18,7 @@ import {
   outcomesOf,
   warningsOf,
 } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 
 /** The outcomes are the same with notes as without, and there are `count`. */
 function assertSameOutcomes(count, setup, options = {}) {
@@ -49,7 +50,7 @@ describe("notes", () => {
     });
   });
 
-  it("leave a blocking receive its success, timeout and overrun", () => {
+  slow("leave a blocking receive its success, timeout and overrun", () => {
     assertEquals(warningsOf((core) => blockingReceive(core, 2, 20)), []);
   });
 

@@ -15,6 +15,7 @@ import {
   lostUpdate,
   warningsOf,
 } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 
 for (const first of [1, c.SysTick_IRQn]) {
   bugAndFix(
@@ -298,7 +299,7 @@ describe("limits", () => {
     );
   });
 
-  it("stop a search whose one schedule has too many branches", () => {
+  slow("stop a search whose one schedule has too many branches", () => {
     const error = assertThrows(
       () =>
         c.explore((core) => {

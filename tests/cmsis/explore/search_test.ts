@@ -270,3 +270,30 @@ describe("a search that is too large", () => {
     assertEquals(error.schedule.match(/@\d+/g), ["@1"]);
   });
 });
+
+describe("maxArrivals", () => {
+  it("bounds the arrivals of all sources together", () => {
+    for (const notes of [undefined, () => []]) {
+      const totals = new Set();
+      const { complete } = c.explore((core) => {
+        const count = core.u32(0);
+        const interrupts = [1, 10].map((amount, irq) => ({
+          irq,
+          times: 2,
+          handler: () => void (count.value += amount),
+        }));
+        return {
+          main: () => void count.value,
+          interrupts,
+          notes,
+          check: () => totals.add(count.value),
+        };
+      }, { maxArrivals: 2 });
+      assertEquals([complete, [...totals].sort((a, b) => a - b)], [false, [
+        2,
+        11,
+        20,
+      ]]);
+    }
+  });
+});

@@ -9,6 +9,7 @@ import {
   outcomesOf,
   warningsOf,
 } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 import { countedWait } from "../../support/stored_scenarios.ts";
 
 /** Starts SysTick, and returns its variable and its entry in `interrupts`. */
@@ -181,7 +182,7 @@ describe("a loop", () => {
     }
   });
 
-  it("reaches a timeout of 2^24 polls", () => {
+  slow("reaches a timeout of 2^24 polls", () => {
     assertFails((core) => transfer(polls(2 ** 24))(core, false), "assertion");
   });
 
@@ -192,7 +193,7 @@ describe("a loop", () => {
     );
   });
 
-  it("passes with a timeout of 130,000 ticks", () => {
+  slow("passes with a timeout of 130,000 ticks", () => {
     assertPasses((core) =>
       transfer(ticks(130_000, c.__WFE), true, 0)(core, true)
     );
@@ -237,37 +238,40 @@ describe("a loop", () => {
   });
 
   for (const [unit, most] of [["polls", 3_000_000], ["ticks", 100_000]]) {
-    it(`times out in ${unit} where only the last of many variants has a limit`, () => {
-      assertFails((core) => {
-        const [limit, done, n] = [core.u32(0), core.u8(0), core.u32(0)];
-        const [tick, sysTick] = unit === "ticks" ? ticking(core, 0) : [];
-        let hasStarted = false;
-        return {
-          main() {
-            for (let i = 0; i < 3; i++) n.value;
-            const length = limit.value || Infinity;
-            hasStarted = true;
-            const wait = tick ? ticks(length, c.__WFE) : polls(length);
-            assert(wait(done, tick));
-          },
-          interrupts: [
-            { irq: 0, when: () => hasStarted, handler: () => done.value = 1 },
-            {
-              irq: 1,
-              times: 2,
-              when: () => !hasStarted,
-              handler: () => n.value++,
+    slow(
+      `times out in ${unit} where only the last of many variants has a limit`,
+      () => {
+        assertFails((core) => {
+          const [limit, done, n] = [core.u32(0), core.u8(0), core.u32(0)];
+          const [tick, sysTick] = unit === "ticks" ? ticking(core, 0) : [];
+          let hasStarted = false;
+          return {
+            main() {
+              for (let i = 0; i < 3; i++) n.value;
+              const length = limit.value || Infinity;
+              hasStarted = true;
+              const wait = tick ? ticks(length, c.__WFE) : polls(length);
+              assert(wait(done, tick));
             },
-            {
-              irq: 2,
-              when: () => !hasStarted && n.value === 2,
-              handler: () => limit.value = most,
-            },
-            ...tick ? [sysTick] : [],
-          ],
-        };
-      }, "assertion");
-    });
+            interrupts: [
+              { irq: 0, when: () => hasStarted, handler: () => done.value = 1 },
+              {
+                irq: 1,
+                times: 2,
+                when: () => !hasStarted,
+                handler: () => n.value++,
+              },
+              {
+                irq: 2,
+                when: () => !hasStarted && n.value === 2,
+                handler: () => limit.value = most,
+              },
+              ...tick ? [sysTick] : [],
+            ],
+          };
+        }, "assertion");
+      },
+    );
   }
 
   it("is ended both by its count and by a timer", () => {
@@ -327,11 +331,11 @@ describe("a wait that kicks a watchdog every 5,000 polls", () => {
     assertPasses(kicking("in time"));
   });
 
-  it("hangs with neither", () => {
+  slow("hangs with neither", () => {
     assertFails(kicking("never"), "hang");
   });
 
-  it("reaches its timeout, and warns if that leaves rounds out", () => {
+  slow("reaches its timeout, and warns if that leaves rounds out", () => {
     assertEquals(outcomesOf(kicking("by an arrival", 300_000)), [false, true]);
     const [warning] = warningsOf(kicking("by an arrival", 1_600_000));
     assert(warning.includes("too long to try whole"), warning);
@@ -365,7 +369,7 @@ describe("a running SysTick", () => {
     },
   };
   for (const [clock, delay] of Object.entries(DELAYS)) {
-    it(`ends a delay that spins on ${clock}, on time`, () => {
+    slow(`ends a delay that spins on ${clock}, on time`, () => {
       const cycles = outcomesOf((core) => {
         const [tick, sysTick] = ticking(core, 0);
         startCounter();
@@ -379,7 +383,7 @@ describe("a running SysTick", () => {
     });
   }
 
-  it("is not needed for a delay on CYCCNT", () => {
+  slow("is not needed for a delay on CYCCNT", () => {
     const [cycles] = outcomesOf(() => {
       startCounter();
       return { main: DELAYS.CYCCNT, outcome: () => c.DWT.CYCCNT };
@@ -387,7 +391,7 @@ describe("a running SysTick", () => {
     assert(cycles >= 50_000 && cycles < 56_000, `${cycles}`);
   });
 
-  it("gives no tick to the reads that follow a wait", () => {
+  slow("gives no tick to the reads that follow a wait", () => {
     assertPasses((core) => {
       const [tick, sysTick] = ticking(core, 0);
       const flag = core.u8(0);
@@ -452,7 +456,7 @@ describe("a running SysTick", () => {
     }, "assertion");
   });
 
-  it("is placed at a carry in the middle of a wait", () => {
+  slow("is placed at a carry in the middle of a wait", () => {
     assertFails((core) => {
       const [low, high] = [core.u8(0, "low"), core.u8(0, "high")];
       const now = () => low.value | high.value << 8;
@@ -474,25 +478,28 @@ describe("a running SysTick", () => {
     }, "assertion");
   });
 
-  it("waits for an arrival that only becomes possible after many ticks", () => {
-    assertEquals(
-      warningsOf((core) => {
-        const [tick, sysTick] = ticking(core);
-        const flag = core.u8(0);
-        return {
-          main() {
-            while (!flag.value) c.__WFE();
-          },
-          interrupts: [sysTick, {
-            irq: 0,
-            when: () => tick.value > 500,
-            handler: () => flag.value = 1,
-          }],
-        };
-      }),
-      [],
-    );
-  });
+  slow(
+    "waits for an arrival that only becomes possible after many ticks",
+    () => {
+      assertEquals(
+        warningsOf((core) => {
+          const [tick, sysTick] = ticking(core);
+          const flag = core.u8(0);
+          return {
+            main() {
+              while (!flag.value) c.__WFE();
+            },
+            interrupts: [sysTick, {
+              irq: 0,
+              when: () => tick.value > 500,
+              handler: () => flag.value = 1,
+            }],
+          };
+        }),
+        [],
+      );
+    },
+  );
 });
 
 describe("a counted loop that throws on a tick", () => {

@@ -12,6 +12,7 @@ import {
   outcomesOf,
   warningsOf,
 } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 
 /**
  * The rounds after which a loop of `round(flag, core)` sees the interrupt's
@@ -74,20 +75,23 @@ describe("polling", () => {
     assertEquals(roundsWaited((flag) => flag.value, 16), upTo(16));
   });
 
-  it("takes loops that mask, read twice, or kick a watchdog for waits", () => {
-    for (
-      const round of [
-        (flag) => (c.__disable_irq(), [flag.value, c.__enable_irq()][0]),
-        (flag, other) => other.value + other.value + flag.value,
-        (flag, other) => (other.value = 0xaaaa, flag.value),
-        (flag) => (c.__NOP(), c.__LDREXB(flag)),
-      ]
-    ) {
-      const onWarning = (text) => assert(false, text);
-      const rounds = roundsWaited(round, Infinity, { onWarning });
-      assertEquals(rounds.slice(0, 1025), upTo(1024));
-    }
-  });
+  slow(
+    "takes loops that mask, read twice, or kick a watchdog for waits",
+    () => {
+      for (
+        const round of [
+          (flag) => (c.__disable_irq(), [flag.value, c.__enable_irq()][0]),
+          (flag, other) => other.value + other.value + flag.value,
+          (flag, other) => (other.value = 0xaaaa, flag.value),
+          (flag) => (c.__NOP(), c.__LDREXB(flag)),
+        ]
+      ) {
+        const onWarning = (text) => assert(false, text);
+        const rounds = roundsWaited(round, Infinity, { onWarning });
+        assertEquals(rounds.slice(0, 1025), upTo(1024));
+      }
+    },
+  );
 
   it("does not shorten a loop that does work", () => {
     assertEquals(
@@ -218,7 +222,7 @@ describe("a long spin on RAM, which skips the bus,", () => {
   const messageOf = (setup) =>
     assertThrows(() => c.explore(setup), c.ExploreError).message;
 
-  it("goes by a pointer or a field as on the bus", () => {
+  slow("goes by a pointer or a field as on the bus", () => {
     const [plain, ...quick] = ["bus", "pointer", "field"].map((way) => [
       outcomesOf(timesOut(way, false)),
       outcomesOf(timesOut(way, true)),
@@ -304,7 +308,7 @@ describe("a hang", () => {
     while (cell.value !== 2);
   };
 
-  it("is reported only once no arrival is left", () => {
+  slow("is reported only once no arrival is left", () => {
     const scenario = (times) => (core) => {
       const cell = core.u8(0);
       return {
@@ -338,7 +342,7 @@ describe("a hang", () => {
     assertStringIncludes(error.message, "waiter hung");
   });
 
-  it("includes a storm, an empty loop and a check that never ends", () => {
+  slow("includes a storm, an empty loop and a check that never ends", () => {
     assertFails(
       (core) => ({
         main: () => core.setIrqLine(0, true),
@@ -409,7 +413,7 @@ describe("sleep", () => {
       () => c.currentCore().advance(100),
     ]]
   ) {
-    it(`in ${title} races SysTick against the arrival`, () => {
+    slow(`in ${title} races SysTick against the arrival`, () => {
       const ticksWaited = (timeout) =>
         outcomesOf((core) => {
           const [ticks, flag] = [core.u32(0), core.u8(0)];

@@ -7,6 +7,7 @@ import {
   outcomesOf,
 } from "../../support/explore.ts";
 import { example, fixture, lineOf, M4 } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const BUGS = "examples/c/compiler_bugs.c";
 const [broken, fixed] = [
@@ -136,7 +137,7 @@ for (const build of ["gcc", "gcc_O0", "clang"]) {
       );
     });
 
-    it("reaches a poll's timeout, and lets a delay's time pass", () => {
+    slow("reaches a poll's timeout, and lets a delay's time pass", () => {
       assertEquals(
         outcomes((c) => ({
           main: () => c.call("poll", 20_000),

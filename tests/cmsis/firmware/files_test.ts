@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { Firmware } from "../../../cmsis/mod.ts";
 import { exec } from "../../support/exec.ts";
 import { elfBytes } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const GOOD = elfBytes("tests/cmsis/firmware/c/gcc");
 const text = (it) => new TextEncoder().encode(it);
@@ -36,7 +37,7 @@ describe("a file that is no Cortex-M program", () => {
       void assertThrows(() => new Firmware(bytes), type, what));
   }
 
-  it("gets one of our errors, however it is damaged, in 128 MB", async () => {
+  slow("gets one of our errors, however it is damaged, in 128 MB", async () => {
     const script = import.meta.resolve("../../support/fuzz_elf.ts");
     const output = await exec(".", Deno.execPath(), [
       "run",

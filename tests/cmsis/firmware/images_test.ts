@@ -13,6 +13,7 @@ import {
 import { cppName } from "../../../cmsis/firmware/elf/_cpp_names.ts";
 import { rustName } from "../../../cmsis/firmware/elf/_rust_names.ts";
 import { elfBytes, fixture, lineOf, M4 } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 import { checkClasses, checkVariety } from "../../support/variety.ts";
 
 const bytes = (name) => elfBytes(`tests/cmsis/firmware/c/${name}`);
@@ -265,22 +266,25 @@ describe("a guess", () => {
     assertEquals(c.call("peek", 0x4000440c), 0x2000);
   });
 
-  it("is taken back if nothing ends the loop, and the hang names the register", () => {
-    const { core, c } = load(image, { maxInstructions: 100_000 }, guessing);
-    assertThrows(
-      () => c.call("wait_for_magic"),
-      Error,
-      "polls the register at 0x40000010",
-    );
-    assertEquals([core.guesses, c.call("peek", 0x40000010)], [[], 0]);
-    const setup = (core) => {
-      core.register(0x40000010, { read: () => 0 }, "ID");
-      return { main: image.load(core).entry("wait_for_magic"), state: {} };
-    };
-    assertThrows(
-      () => explore(setup, { core: { ...M4.core, ...guessing } }),
-      ExploreError,
-      "polls the register ID",
-    );
-  });
+  slow(
+    "is taken back if nothing ends the loop, and the hang names the register",
+    () => {
+      const { core, c } = load(image, { maxInstructions: 100_000 }, guessing);
+      assertThrows(
+        () => c.call("wait_for_magic"),
+        Error,
+        "polls the register at 0x40000010",
+      );
+      assertEquals([core.guesses, c.call("peek", 0x40000010)], [[], 0]);
+      const setup = (core) => {
+        core.register(0x40000010, { read: () => 0 }, "ID");
+        return { main: image.load(core).entry("wait_for_magic"), state: {} };
+      };
+      assertThrows(
+        () => explore(setup, { core: { ...M4.core, ...guessing } }),
+        ExploreError,
+        "polls the register ID",
+      );
+    },
+  );
 });

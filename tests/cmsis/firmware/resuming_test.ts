@@ -14,6 +14,7 @@ import {
   warningsOf,
 } from "../../support/explore.ts";
 import { fixture, M4 } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const [general, stacks] = [fixture("gcc"), fixture("stacks")];
 
@@ -223,13 +224,19 @@ describe("an endless main", () => {
     assertEquals(shortened, []);
   });
 
-  it("boots, gets only the interrupts that it has enabled, and ends at the horizon", () => {
-    const options = { ...M0_PLUS, horizon: 40 };
-    const warnings = warningsOf((core) => {
-      const scenario = superLoop(core);
-      return { ...scenario, interrupts: [...scenario.interrupts, { irq: 5 }] };
-    }, options);
-    assertEquals(warnings.length, 1);
-    assertMatch(warnings[0], /IRQ5 never ran/);
-  });
+  slow(
+    "boots, gets only the interrupts that it has enabled, and ends at the horizon",
+    () => {
+      const options = { ...M0_PLUS, horizon: 40 };
+      const warnings = warningsOf((core) => {
+        const scenario = superLoop(core);
+        return {
+          ...scenario,
+          interrupts: [...scenario.interrupts, { irq: 5 }],
+        };
+      }, options);
+      assertEquals(warnings.length, 1);
+      assertMatch(warnings[0], /IRQ5 never ran/);
+    },
+  );
 });
