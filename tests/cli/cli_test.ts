@@ -71,6 +71,7 @@ describe("the command", () => {
         target: "count",
         at: [own, other, own],
       });
+      assertEquals(guesses.filter(({ address }) => address === 0x40004000), []);
       assertEquals(guesses[0], {
         address: 0x40003000,
         value: 3,

@@ -1,5 +1,5 @@
 import { assertEquals, assertThrows } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { explore, ExploreError } from "../../cmsis/mod.ts";
 import { slow } from "./slow.ts";
 
@@ -64,7 +64,7 @@ export function lostUpdate(core, interrupt = {}) {
 /** Two tests: `scenario(core, false)` fails and replays, and with true passes. */
 export function bugAndFix(title, kind, scenario, options = {}) {
   describe(title, () => {
-    it("is found and replays", () => {
+    slow("is found and replays", () => {
       assertFails((core) => scenario(core, false), kind, options);
     });
     slow("is gone once fixed", () => {

@@ -185,12 +185,16 @@ export class Guesser {
       it.context === context &&
       (it.address ^ address) >>> PERIPHERAL_SHIFT === 0;
     const trial = this.trials.find(({ leader }) => leader.context === context);
+    // What the code writes back, as in `ODR |= LED`, it does not wait for.
+    const isOutput = (it: Poll) => (it.address ^ address) >>> 2 === 0;
     if (
       isChange ||
       (trial && isNear(trial.leader) && trial.leader.locals === undefined)
     ) return this.#forget(isNear);
     this.polls = this.polls.map((it) =>
-      isNear(it) ? { ...it, isNudged: true } : it
+      isNear(it)
+        ? { ...it, isNudged: true, reads: isOutput(it) ? 1 : it.reads }
+        : it
     );
   }
 

@@ -55,7 +55,7 @@ function record(
 /** The oldest version that may hold the run. Only running it under its rules tells. */
 function oldestVersion(run: Run, decisions: readonly Decision[]): Version {
   const { machine, sources, lateEffects, failure } = run;
-  if (decisions.some(({ kind }) => kind === "idle")) return 3;
+  if (run.scenario!.endless) return 3;
   const fitsV1 = failure?.kind !== "hang" && !machine.processor &&
     !lateEffects &&
     decisions.every(({ kind }) => kind === "arrival") &&

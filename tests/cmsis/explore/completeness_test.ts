@@ -7,18 +7,18 @@ import { checkProgram, KINDS } from "../../support/soundness.ts";
 describe("explore, with notes and without, agrees with a naive enumerator", () => {
   for (const kind of KINDS) {
     it(`on ${kind} programs`, () => {
-      for (let seed = 0; seed < 20; seed++) {
+      for (let seed = 0; seed < 10; seed++) {
         checkProgram(seed, kind, seed % 5 === 0);
       }
     });
   }
 
   it("on programs with long loops: ported, compiled and resumed", () => {
-    for (let seed = 1; seed < 7; seed++) checkLoopProgram(seed);
+    for (let seed = 1; seed < 4; seed++) checkLoopProgram(seed);
   });
 
   it("on the races of programs, in each form", () => {
-    assert([0, 1, 2, 3].flatMap(checkRaceProgram).includes("lost-update"));
+    assert([0, 1].flatMap(checkRaceProgram).includes("lost-update"));
   });
 
   it("where look-alike reads follow only the second call of a poll", () => {

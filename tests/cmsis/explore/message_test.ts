@@ -196,7 +196,7 @@ describe("the failure message", () => {
     assertStringIncludes(message, "endless recursion");
   });
 
-  it("names a line that its handler never lowers", () => {
+  slow("names a line that its handler never lowers", () => {
     const { message } = assertFails((core) => ({
       ...lostUpdate(core, { onRaise: () => core.setIrqLine(0, true) }),
     }), "hang");

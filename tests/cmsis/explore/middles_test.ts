@@ -80,7 +80,7 @@ describe("a loop that does work", () => {
 
 describe("a wait", () => {
   for (const how of ["polls", "spins on ticks", "sleeps"]) {
-    it(`that ${how} gets an arrival in a middle round`, () => {
+    slow(`that ${how} gets an arrival in a middle round`, () => {
       assertFails((core) => {
         const [ticks, released] = [core.u32(0), core.u8(0)];
         let held = 0;

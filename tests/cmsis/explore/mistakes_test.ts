@@ -7,6 +7,7 @@ import {
   ExploreError,
 } from "../../../cmsis/mod.ts";
 import { assertPasses, lostUpdate } from "../../support/explore.ts";
+import { slow } from "../../support/slow.ts";
 
 const main = () => {};
 const handler = () => {};
@@ -219,7 +220,7 @@ describe("a search that cannot finish ends with a message", () => {
     });
   }
 
-  it("for times: 100000", () => {
+  slow("for times: 100000", () => {
     const setup = (core) => ({
       ...lostUpdate(core, { times: 100_000 }),
       check() {},

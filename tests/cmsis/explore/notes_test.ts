@@ -38,7 +38,7 @@ describe("notes", () => {
     assert(assertPasses((core) => ring(core, 16)) <= 10_000);
   });
 
-  it("leave a twentieth of a free list's schedules", () => {
+  slow("leave a twentieth of a free list's schedules", () => {
     const plain = assertPasses((core) => withoutNotes(freeList(core, 2)));
     assert(20 * assertPasses((core) => freeList(core, 2)) <= plain);
   });

@@ -186,7 +186,7 @@ describe("a loop", () => {
     assertFails((core) => transfer(polls(2 ** 24))(core, false), "assertion");
   });
 
-  it("reaches a timeout of 2^17 ticks", () => {
+  slow("reaches a timeout of 2^17 ticks", () => {
     assertFails(
       (core) => transfer(ticks(2 ** 17, c.__WFI), true)(core, false),
       "assertion",
@@ -326,7 +326,7 @@ describe("a wait that kicks a watchdog every 5,000 polls", () => {
     };
   };
 
-  it("is ended by an arrival, or by time", () => {
+  slow("is ended by an arrival, or by time", () => {
     assertPasses(kicking("by an arrival"));
     assertPasses(kicking("in time"));
   });
@@ -425,7 +425,7 @@ describe("a running SysTick", () => {
     }
   });
 
-  it("does not end a delay with interrupts masked", () => {
+  slow("does not end a delay with interrupts masked", () => {
     const { message } = assertFails((core) => {
       const [tick, sysTick] = ticking(core);
       return {
@@ -436,7 +436,7 @@ describe("a running SysTick", () => {
     assert(message.includes("neither time nor an arrival"));
   });
 
-  it("has an arrival tried around a tick that does something new", () => {
+  slow("has an arrival tried around a tick that does something new", () => {
     assertFails((core) => {
       const [tick, n] = [core.u32(0, "tick"), core.u32(0, "n")];
       c.SysTick_Config(1000);

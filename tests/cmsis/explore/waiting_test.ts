@@ -253,7 +253,7 @@ describe("a wait that one line calls again, with no step between", () => {
   };
 
   for (const polls of [20, 1000, 100_000]) {
-    it(`gets an arrival in a middle attempt of ${polls} polls`, () => {
+    slow(`gets an arrival in a middle attempt of ${polls} polls`, () => {
       const stores = (attempt, log) => log.value = attempt;
       const branches = (attempt, log) => attempt === 2 && (log.value = 2);
       assertFails(retries(5, polls, stores), "assertion");
@@ -285,7 +285,7 @@ describe("a wait that one line calls again, with no step between", () => {
     assertFails(retries(100, 20, branches), "assertion");
   });
 
-  it("is not mistaken for one that stores or shares its count", () => {
+  slow("is not mistaken for one that stores or shares its count", () => {
     const setup = (core) => {
       const [first, second, left] = [core.u8(0), core.u8(0), core.u32(0)];
       return {
@@ -323,7 +323,7 @@ describe("a hang", () => {
     );
   });
 
-  it("includes waiting for an interrupt that cannot preempt", () => {
+  slow("includes waiting for an interrupt that cannot preempt", () => {
     const error = assertFails(
       (core) => {
         const cell = core.u8(0);
@@ -367,7 +367,7 @@ describe("a hang", () => {
     );
   });
 
-  it("stands even if main catches it", () => {
+  slow("stands even if main catches it", () => {
     assertFails(
       (core) => ({
         main() {

@@ -8,6 +8,7 @@ import {
   outcomesOf,
 } from "../../support/explore.ts";
 import { fixture, M4 } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const firmware = fixture("stacks");
 
@@ -104,7 +105,7 @@ describe("a compiled loop that is followed at full speed", () => {
     };
   };
 
-  it("gets its arrival if it has no end", () => {
+  slow("gets its arrival if it has no end", () => {
     assertPasses(scenario("count_until_flag"), M4);
   });
 
