@@ -1,5 +1,5 @@
 // Times whole searches, each once and in a new process, as a test would meet
-// them: `deno task bench:scenarios [part of a title]`.
+// them: `deno task bench:scenarios [part of a title] [races]`.
 import process from "node:process";
 import {
   type Core,
@@ -53,6 +53,8 @@ const CASES: Record<string, (core: Core) => Scenario> = {
   ...RESUMED,
 };
 
+const [filter = "", mode = ""] = Deno.args;
+
 function measure(title: string): void {
   const start = performance.now();
   let result;
@@ -61,6 +63,7 @@ function measure(title: string): void {
     result = explore(CASES[title], {
       maxSchedules: 10_000_000,
       horizon: CASES[title] === superLoop ? 1000 : undefined,
+      races: mode === "races",
       onWarning() {},
       onSummary: ({ shortened }) =>
         isShortened = shortened.some(({ rounds }) => rounds < Infinity),
@@ -84,7 +87,6 @@ function measure(title: string): void {
   );
 }
 
-const [filter = ""] = Deno.args;
 if (filter in CASES) measure(filter);
 else {
   for (const title of Object.keys(CASES).filter((it) => it.includes(filter))) {
@@ -94,6 +96,7 @@ else {
       "--allow-sys",
       import.meta.filename!,
       title,
+      mode,
     ];
     await new Deno.Command(Deno.execPath(), { args }).spawn().status;
   }

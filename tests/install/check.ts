@@ -24,6 +24,9 @@ const deno = (cwd, ...args) => exec(cwd, Deno.execPath(), args);
 const tool = (cwd, name, ...args) =>
   exec(cwd, `${root}/node_modules/.bin/${name}`, args);
 
+const chromium = async () =>
+  Deno.env.get("CHROMIUM") ?? (await exec(root, "which", ["chromium"])).trim();
+
 async function project(name, files) {
   const dir = `${root}/${name}`;
   await Deno.mkdir(dir);
@@ -65,6 +68,26 @@ async function assertConsumerRan(output, file) {
   });
 }
 
+/** It finds the example's race, and leaves race.html. */
+async function assertCommandRuns(cwd, command, ...first) {
+  const args = [
+    ...first,
+    `${clone}/examples/c/app.elf`,
+    "--json",
+    "--html",
+    "race.html",
+  ];
+  const { code, stdout, stderr } = await new Deno.Command(command, {
+    cwd,
+    args,
+  }).output();
+  const [out, error] = [stdout, stderr].map((it) =>
+    new TextDecoder().decode(it)
+  );
+  assertEquals(code, 1, error);
+  assertEquals(JSON.parse(out).findings[0].target, "count");
+}
+
 async function installWithNpm(name, source) {
   const dir = await project(name, { "package.json": { type: "module" } });
   await exec(dir, "npm", ["install", source]);
@@ -82,6 +105,23 @@ async function installWithNpm(name, source) {
     await exec(dir, "node", ["consumer.js"]),
     `${dir}/consumer.js`,
   );
+  const bin = `${dir}/node_modules/.bin/firmbits`;
+  await assertCommandRuns(dir, bin);
+  await assertCommandRuns(
+    dir,
+    Deno.execPath(),
+    "run",
+    "-RWE",
+    Deno.realPathSync(bin),
+  );
+  await exec(dir, bin, [
+    `${clone}/examples/c/app_fixed.elf`,
+    "--times",
+    "1",
+    "--init",
+    "races.test.mjs",
+  ]);
+  await exec(dir, "node", ["--test", "races.test.mjs"]);
   return dir;
 }
 
@@ -129,6 +169,7 @@ Deno.test("installation", async (t) => {
         assertEquals([...tops].sort(), [
           "LICENSE",
           "README.md",
+          "cli",
           "cmsis",
           "deno.json",
           "ecb",
@@ -145,6 +186,17 @@ Deno.test("installation", async (t) => {
       await assertConsumerRan(
         await deno(dir, "run", "--check", "--no-prompt", "consumer.ts"),
         `${dir}/consumer.ts`,
+      );
+      await Deno.writeTextFile(
+        `${dir}/command.ts`,
+        'import "@firmbits/firmbits/cli";',
+      );
+      await assertCommandRuns(
+        dir,
+        Deno.execPath(),
+        "run",
+        "-RWE",
+        "command.ts",
       );
     });
 
@@ -177,13 +229,29 @@ Deno.test("installation", async (t) => {
         '<script src="bundle.js"></script>',
       );
       await Deno.copyFile(`${HERE}browser.mjs`, `${app}/browser.mjs`);
-      const chromium = Deno.env.get("CHROMIUM") ??
-        (await exec(app, "which", ["chromium"])).trim();
       await assertConsumerRan(
-        await exec(app, "node", ["browser.mjs", chromium]),
+        await exec(app, "node", ["browser.mjs", await chromium()]),
         `${app}/bundle.js`,
       );
     });
+
+    await t.step(
+      "the page is drawn in Chromium, in light and dark",
+      async () => {
+        await Deno.copyFile(`${HERE}page.mjs`, `${app}/page.mjs`);
+        const [light, dark] = JSON.parse(
+          await exec(app, "node", ["page.mjs", await chromium()]),
+        );
+        for (const { requests, joined } of [light, dark]) {
+          assertEquals([requests, joined], [1, [
+            "read count = 1",
+            "write count = 2",
+            "write count = 0",
+          ]]);
+        }
+        assert(light.paper !== dark.paper);
+      },
+    );
 
     await t.step(
       "a stateless intrinsic bundles to under 1 KB, and explore without the decoder",
@@ -211,7 +279,10 @@ Deno.test("installation", async (t) => {
         );
         const search = await tool(app, "esbuild", "search.js", "--bundle");
         assert(search.includes("/explore/"));
-        assertEquals(search.match(/\/firmware\/.*/g), null);
+        assertEquals(
+          search.match(/(\/firmware\/|\/device\/|fflate|parse-xml).*/g),
+          null,
+        );
       },
     );
   } finally {

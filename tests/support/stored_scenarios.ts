@@ -1,6 +1,6 @@
 // Scenarios whose replay strings are pinned. Editing one breaks its strings.
 import * as c from "../../cmsis/mod.ts";
-import { example } from "./firmware.ts";
+import { example, fixture } from "./firmware.ts";
 
 function failIf(condition, text) {
   if (condition) throw new Error(text);
@@ -195,5 +195,38 @@ export function lateDisable(core) {
   return {
     main: () => (c.NVIC.ICER.set(0, 4), isFreed.value = 1),
     interrupts: [{ irq: 2, handler: () => failIf(isFreed.value, "freed") }],
+  };
+}
+
+/** Its variable has a mangled name. */
+export function mangled(core) {
+  const loaded = fixture("classes").load(core);
+  const ticks = loaded.variable("_ZN2hw5ticksE");
+  const add = () => void loaded.call("_ZN2hw7Counter3addEi", ticks, 1);
+  return {
+    main: add,
+    interrupts: [{ irq: 0, handler: add }],
+    check: () => failIf(ticks.count !== 2, "lost"),
+  };
+}
+
+/** Its string was made without the types in compressed sections. */
+export function compressed(core) {
+  const words = fixture("variety").load(core).variable("origin", "u32");
+  return {
+    main: () => words.set(1, words.get(1) + 1),
+    interrupts: [{ irq: 0, handler: () => words.set(1, 0) }],
+    check: () => failIf(words.get(1) > 1, "lost"),
+  };
+}
+
+export function idles(core) {
+  const loaded = fixture("races_m4_O2").load(core);
+  return {
+    main: loaded.entry("sleeper"),
+    interrupts: [{ irq: 0, handler: loaded.handler("counter_irq") }],
+    endless: true,
+    state: {},
+    check: () => failIf(loaded.variable("flag").value === 0, "no flag"),
   };
 }

@@ -131,9 +131,12 @@ class Surveyor {
         value: guessOf(address)?.value ?? 0,
         where,
       }));
+    const ofWaits = made.filter(({ address }) =>
+      hasStopped || !inputs.some((it) => it.address === address)
+    );
     return {
       guesses: [
-        ...new Map(made.map((it) => [`${it.address} ${it.value}`, it]))
+        ...new Map(ofWaits.map((it) => [`${it.address} ${it.value}`, it]))
           .values(),
       ],
       inputs: hasStopped ? [] : inputs,

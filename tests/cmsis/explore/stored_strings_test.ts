@@ -30,10 +30,14 @@ const V2 = [
   ["lateWrite", "v2:10rvqyp:2@end,w1@4", LATE, "n is 2", 18],
   ["lateEntry", "v2:160nyzh:i1@1", LATE, "not yet", 3],
   ["lateDisable", "v2:1hx6t90:d1@1,2@end", LATE, "freed", 8],
+  ["mangled", "v2:5futcb:0@1", {}, "lost", 10],
+  ["compressed", "v2:ai9133:0@1", {}, "lost", 9],
 ];
 
+const V3 = [["idles", "v3:1ob9bs:0@2,x@6", {}, "no flag", 12]];
+
 describe("a stored replay string", () => {
-  for (const [name, replay, options, text, rows] of [...V1, ...V2]) {
+  for (const [name, replay, options, text, rows] of [...V1, ...V2, ...V3]) {
     it(`${replay} replays ${name}`, () => {
       const error = assertThrows(
         () => explore(scenarios[name], { ...options, replay }),
