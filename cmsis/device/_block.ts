@@ -9,7 +9,7 @@ import {
 import { type Bits, bitsOfRegister } from "./_behaviour.ts";
 import { type Item, OddItem } from "./_item.ts";
 
-const MAX_REGISTERS = 2 ** 20;
+const MAX_REGISTERS = 0x10_0000;
 const MAX_CLUSTER_DEPTH = 16;
 
 /** At most a word of a register. */

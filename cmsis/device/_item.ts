@@ -2,7 +2,7 @@
 import type { XmlElement } from "@rgrove/parse-xml";
 import { childrenOf, tagOf } from "./_xml.ts";
 
-const MAX_DIM = 2 ** 16;
+const MAX_DIM = 0x1_0000;
 const NUMBER =
   /^\+?(?:0x([\da-f]+)|(?:#|0b)([01x]+)|(\d+))([kmgt])?(?:u?l{0,2})$/i;
 

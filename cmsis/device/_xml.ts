@@ -1,7 +1,7 @@
 // An SVD file as a tree of elements, whatever its encoding.
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 
-export const MAX_BYTES = 2 ** 26;
+export const MAX_BYTES = 0x400_0000;
 const MAX_DEPTH = 64;
 
 /** Most of a file and most of its mistakes lie in these, which say nothing of behaviour. */

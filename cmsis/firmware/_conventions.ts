@@ -22,7 +22,7 @@ const MARKED: readonly Slot[] =
     .flatMap(([place, length]) =>
       Array.from({ length }, (_, index) => ({ in: place, index }))
     );
-const MARKER = 0xc5a3b140 | 0;
+const MARKER = 0x45a3b140;
 
 /** Runs the prologue, and sees which argument word reaches each place in the frame. */
 function traceToFrame(

@@ -4,7 +4,7 @@ import { HangError } from "../core/_faults.ts";
 import type { Machine } from "../core/_machine.ts";
 
 /** Outside `explore`, only ticks and peripheral models can end a wait. */
-const MAX_ROUNDS = 2 ** 20;
+const MAX_ROUNDS = 0x10_0000;
 
 function waitAlone(machine: Machine): () => void {
   let rounds = 0;

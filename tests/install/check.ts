@@ -259,10 +259,22 @@ Deno.test("installation", async (t) => {
         const [bytes, name] = await largestSingleImport(app);
         console.log(`the largest is ${name}: ${bytes} bytes`);
         assert(bytes < ONE_KB);
+        await Deno.writeTextFile(
+          `${app}/only.js`,
+          'import { explore } from "@firmbits/firmbits"; console.log(explore);',
+        );
+        assertEquals(
+          (await tool(app, "esbuild", "only.js", "--bundle")).match(
+            /\/device\/.*|parse-xml.*/g,
+          ),
+          null,
+        );
         // JSR users get no "sideEffects" hint, so the source must not need one.
+        // The XML parser does, being CommonJS.
         await Deno.remove(
           `${app}/node_modules/@firmbits/firmbits/package.json`,
         );
+        const withoutParser = ["--format=esm", "--external:@rgrove/parse-xml"];
         const entry = "./node_modules/@firmbits/firmbits/dist/mod.js";
         const bundle = await tool(
           app,
@@ -271,16 +283,23 @@ Deno.test("installation", async (t) => {
           "--bundle",
           "--minify",
           `--alias:@firmbits/firmbits=${entry}`,
+          ...withoutParser,
         );
         assert(bundle.length < ONE_KB);
         await Deno.writeTextFile(
           `${app}/search.js`,
           `import { explore } from "${entry}"; console.log(explore);`,
         );
-        const search = await tool(app, "esbuild", "search.js", "--bundle");
+        const search = await tool(
+          app,
+          "esbuild",
+          "search.js",
+          "--bundle",
+          ...withoutParser,
+        );
         assert(search.includes("/explore/"));
         assertEquals(
-          search.match(/(\/firmware\/|\/device\/|fflate|parse-xml).*/g),
+          search.match(/(\/firmware\/|fflate|class Device).*/g),
           null,
         );
       },

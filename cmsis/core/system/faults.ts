@@ -25,8 +25,8 @@ const DFSR = 0xe000ed30;
 export const MMFAR = 0xe000ed34;
 export const BFAR = 0xe000ed38;
 
-const HFSR_FORCED = 1 << 30;
-const HFSR_DEBUGEVT = 1 << 31;
+const HFSR_FORCED = 0x4000_0000;
+const HFSR_DEBUGEVT = 0x8000_0000;
 const DFSR_BKPT = 2;
 const ENABLES = 0x70000;
 

@@ -11,8 +11,8 @@ const FPCAR = 0xe000ef38;
 
 /** CP10 and CP11, which are the FPU. */
 export const CPACR_FPU = 0xf00000;
-export const ASPEN = 1 << 31;
-export const LSPEN = 1 << 30;
+export const ASPEN = 0x8000_0000;
+export const LSPEN = 0x4000_0000;
 /** The bits of FPCCR that exception entry sets. */
 export const LSPACT = 1;
 export const USER = 2;

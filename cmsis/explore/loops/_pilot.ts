@@ -31,8 +31,8 @@ const MAX_IRREGULAR_ITEMS = 1024;
 const ROUNDS_PER_NAME = 840;
 const STEPS_PER_SAVE = 2048;
 /** A compiled loop is observed this far. The rest of the way costs about this much. */
-const STEPS_BEFORE_SCOUTING = 2 ** 17;
-const SCOUTED_STEPS = 2 ** 24;
+const STEPS_BEFORE_SCOUTING = 0x2_0000;
+const SCOUTED_STEPS = 0x100_0000;
 
 /** Where an arrival would come: in a spin, or in a sleep. */
 type Waiting = "stall" | "nap";

@@ -3,7 +3,7 @@ import { mix } from "../run/_hash.ts";
 
 /** Each period up to one of these is looked for once in that many items. */
 const SCALES = [8, 64, 512, 4096];
-const MAX_KEPT_ITEMS = 2 ** 18;
+const MAX_KEPT_ITEMS = 0x4_0000;
 
 /** A step writes, or runs a handler. */
 export const WORKS = 1;

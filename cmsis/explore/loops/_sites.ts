@@ -8,14 +8,14 @@ export interface Horizon {
   readonly ticks: number;
 }
 
-export const DEFAULT_HORIZON: Horizon = { polls: 2 ** 24, ticks: 2 ** 17 };
+export const DEFAULT_HORIZON: Horizon = { polls: 0x100_0000, ticks: 0x2_0000 };
 /** However long its rounds are. */
-export const HORIZON_STEPS = 2 ** 27;
+export const HORIZON_STEPS = 0x800_0000;
 /** For a loop that has reached the horizon before. */
 const LESS_FAR = 1024;
 /** How often, and for how many steps, one loop is followed all the way. */
 const MAX_FULL_TRIPS = 12;
-const MAX_FULL_TRIP_STEPS = 2 ** 26;
+const MAX_FULL_TRIP_STEPS = 0x400_0000;
 /** Reading a port's stack is slow, so after this often with one answer it is only sampled. */
 const SURE_OF_SITE = 512;
 const SPOT_CHECK_INTERVAL = 17;

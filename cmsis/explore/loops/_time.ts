@@ -12,7 +12,7 @@ const MAX_ROUNDS_PER_TICK = 6;
 /** A step takes at least one cycle, and is taken to need at most this many. */
 const MAX_CYCLES_PER_STEP = 64;
 /** What a slice, or less, counts as. */
-export const SLICE_TICKS = 1 / 8;
+export const SLICE_TICKS = 0.125;
 
 export const TIMED: Lesson = { kind: "timed", roundsPerTick: ROUNDS_PER_TICK };
 export const FROZEN: Lesson = { kind: "frozen", forks: false };

@@ -42,7 +42,7 @@ export type Saved = SavedOf<Run>;
 
 /** The least that `setup`, `onRaise` and `check` may take before they hang. */
 const MIN_UNSCHEDULED_STEPS = 1_000_000;
-const MAX_SCHEDULE_STEPS = 2 ** 28;
+const MAX_SCHEDULE_STEPS = 0x1000_0000;
 /** This many equal loads in a row are worth repeating without the bus. */
 const SPIN_STEPS = 256;
 /** Else a loop that unmasks for one step could hold an exception back for ever. */

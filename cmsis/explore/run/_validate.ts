@@ -24,7 +24,7 @@ const MAX_COUNT = 1_000_000_000;
 /** Of one source, and of all together. Each is kept until its run ends. */
 const MAX_TIMES = 100_000;
 const MAX_ARRIVALS = 1_000_000;
-const MAX_HORIZON = 2 ** 24;
+const MAX_HORIZON = 0x100_0000;
 
 const OPTIONS = [
   "core",

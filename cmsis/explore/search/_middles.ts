@@ -28,8 +28,8 @@ export interface Budgets {
 export const BUDGETS: Budgets = {
   once: 400,
   combined: 100,
-  long: 2 ** 26,
-  spare: 2 ** 21,
+  long: 0x400_0000,
+  spare: 0x20_0000,
 };
 /** A lower `maxSchedules` does not lower those budgets. */
 const LEAST_SCHEDULES = 1_000_000;

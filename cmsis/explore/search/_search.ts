@@ -11,12 +11,12 @@ import { isSimpler, shrink } from "./_shrink.ts";
 import { type Tree, type Visit, walk } from "./_walks.ts";
 
 /** With a failure in hand, what to spend on finding a simpler one. */
-const SIMPLIFY_STEPS = 2 ** 26;
+const SIMPLIFY_STEPS = 0x400_0000;
 const SIMPLIFY_SCHEDULES = 20_000;
 /** A long search stops for samples at this count, and each time it doubles. */
 const FIRST_SAMPLES_AT = 4096;
 /** They are this share of the schedules so far, and no fewer at the limit. */
-const SAMPLE_SHARE = 1 / 16;
+const SAMPLE_SHARE = 0.0625;
 const LEAST_SAMPLES = 1000;
 /** Samples end early after that share of the steps, but not before this many for each. */
 const LEAST_STEPS_PER_SAMPLE = 400;
@@ -28,7 +28,7 @@ const MANY_ARRIVALS = 1000;
 const ARRIVALS_PER_SCHEDULE = 10;
 /** These resumed passes, and then this share of the steps, are run again from `setup`. */
 const FIRST_CONFIRMATIONS = 16;
-const CONFIRMATION_SHARE = 1 / 16;
+const CONFIRMATION_SHARE = 0.0625;
 
 /** The sizes that are no options. */
 export interface Sizes {

@@ -5,7 +5,7 @@ import type { Range } from "../run/_schedule.ts";
 /** A loop with no more middle rounds than this gets an arrival in each. */
 export const ALL_ROUNDS = 1024;
 /** A longer middle is looked at whole if it has no more steps than this. */
-const WHOLE_STEPS = 2 ** 18;
+const WHOLE_STEPS = 0x4_0000;
 /** A count may be a round or two off from the code's own. */
 const BESIDE = [0, -1, 1, -2, 2];
 

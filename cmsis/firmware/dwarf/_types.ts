@@ -26,10 +26,13 @@ const isRecord = (tag: number): boolean =>
 const isPointer = (tag: number): boolean =>
   tag === TAG.pointer || tag === TAG.reference || tag === TAG.rvalueReference;
 
-const METHOD_POINTER = /* @__PURE__ */ recordLayout("member pointer", [[
-  "ptr",
-  NUMBERS.u32,
-], ["adj", NUMBERS.i32]], { isUnion: false, packed: false });
+function methodPointer(): Layout {
+  const fields = [["ptr", NUMBERS.u32], ["adj", NUMBERS.i32]] as const;
+  return recordLayout("member pointer", fields, {
+    isUnion: false,
+    packed: false,
+  });
+}
 
 function numberOf(letter: string, size: number): Layout {
   return NUMBERS[`${letter}${8 * size}`] ?? arrayLayout(NUMBERS.u8, size);
@@ -141,7 +144,7 @@ export class Types {
     if (tag === TAG.enumeration && entry.type) return this.layoutOf(entry.type);
     if (tag === TAG.memberPointer) {
       return underlying(entry.type)?.tag === TAG.subroutineType
-        ? METHOD_POINTER
+        ? methodPointer()
         : NUMBERS.i32;
     }
     // DWARF 2 gives an enum no type, but its values show the sign.

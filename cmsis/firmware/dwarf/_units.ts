@@ -16,7 +16,7 @@ import {
 
 const KIND = { compile: 1, type: 2, partial: 3 } as const;
 /** Where `.debug_types` lies among the offsets. */
-const TYPES_BASE = 2 ** 32;
+const TYPES_BASE = 0x1_0000_0000;
 
 interface Header {
   readonly start: number;

@@ -14,7 +14,7 @@ export const INSTRUCTIONS_PER_TICK = 1024;
 /** So that code which watches the counter sees it move. */
 const SLICES_PER_TICK = 4;
 const INSTRUCTIONS_PER_SPIN = 64;
-const CYCLES_WITHOUT_SYSTICK = 2 ** 14;
+const CYCLES_WITHOUT_SYSTICK = 0x4000;
 const MAX_INSTRUCTIONS = 200_000_000;
 const PAUSE = { message: "the survey has paused the code" };
 

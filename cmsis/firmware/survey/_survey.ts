@@ -15,12 +15,12 @@ import type {
   SurveyStop,
 } from "./survey.ts";
 
-/** The code has settled once it runs nothing new for this long. It gets longer while no interrupt is on. */
-const QUIET = 1200 * INSTRUCTIONS_PER_TICK;
-const QUIET_AT_START = 20 * QUIET;
-const MAX_BOOT = 80 * QUIET;
+/** The code has settled once it runs nothing new for these instructions, or 1,200 ticks. It gets longer while no interrupt is on. */
+const QUIET = 1_228_800;
+const QUIET_AT_START = 25_000_000;
+const MAX_BOOT = 100_000_000;
 /** How long the thread gets to answer an interrupt, and how often each comes. */
-const ANSWER = 50 * INSTRUCTIONS_PER_TICK;
+const ANSWER = 50_000;
 const ROUNDS = 3;
 /** A loop in such a function is no main loop. */
 const DEAD_END = /error_?handler|fault|panic|assert|abort|^_*exit|unwind/i;

@@ -38,8 +38,6 @@ interface Suspension {
   readonly words: readonly number[];
 }
 
-const UNRUNNABLE = STATUS.UNDEFINSTR | STATUS.INVSTATE;
-
 const located = /* @__PURE__ */ new WeakSet<Error>();
 
 function isExceptionReturn(pc: number): boolean {
@@ -297,7 +295,8 @@ export class Executor {
     error.message += `, at ${this.failedAt} (${hex(address)})`;
     const { misfit } = this.#host;
     if (
-      misfit && error instanceof Fault && causeOf(error).status & UNRUNNABLE
+      misfit && error instanceof Fault &&
+      causeOf(error).status & (STATUS.UNDEFINSTR | STATUS.INVSTATE)
     ) error.message += `. ${misfit}`;
     error.stack = stack?.replace(before, () => error.message);
     return error;

@@ -6,8 +6,8 @@ import { type Decoder, Interpreter, type Mocks } from "./_interpreter.ts";
 
 /** The rounds in which it learns the loop's instructions, and the most of those. */
 const FIRST_ROUNDS = 64;
-const MAX_FIRST_INSTRUCTIONS = 2 ** 16;
-const MAX_INSTRUCTIONS = 2 ** 29;
+const MAX_FIRST_INSTRUCTIONS = 0x1_0000;
+const MAX_INSTRUCTIONS = 0x2000_0000;
 const LEFT = { message: "the code has left its loop" };
 
 /** Decodes for one loop alone, so nothing links to code outside it. */
