@@ -177,7 +177,11 @@ export class Search implements Tree {
       if (this.#races) this.#races.isStale = false;
       this.leftOut = new LeftOut(runner.session.options.lateEffects === true);
       if (!this.#follow(this.#visits(), false)) return false;
-      if (!this.isStale || this.#failing) return !this.#overflowed;
+      // A simpler failure may lie among the places that were wrongly skipped.
+      const goesAgain = this.#failing
+        ? this.reduction?.footprints.isStale && !this.#hasSimplifiedEnough
+        : this.isStale;
+      if (!goesAgain) return !this.#overflowed;
     }
   }
 
@@ -203,6 +207,7 @@ export class Search implements Tree {
       this.#budget -= extraCost(finished.run);
       if (finished.run.failure !== undefined) this.#noteFailure(finished);
       if (this.#failing !== undefined) {
+        this.#visitsSinceFailure++;
         if (this.#isSimplest(visit)) break;
       } else if (isNew) {
         if (this.runner.session.schedules >= this.#budget) return false;
@@ -217,7 +222,11 @@ export class Search implements Tree {
     const { preemptions } = this.#failing!.run;
     return preemptions < depth ||
       (finished === this.#failing && preemptions === depth) ||
-      ++this.#visitsSinceFailure > SIMPLIFY_SCHEDULES ||
+      this.#hasSimplifiedEnough;
+  }
+
+  get #hasSimplifiedEnough(): boolean {
+    return this.#visitsSinceFailure > SIMPLIFY_SCHEDULES ||
       this.runner.steps - this.#stepsAtFailure > SIMPLIFY_STEPS;
   }
 
