@@ -7,8 +7,8 @@ import { randomProgram, scenarioOf } from "./random_programs.ts";
 
 export const KINDS = ["plain", "guards", "waits", "time", "late"];
 
-/** No random program has a timeout that is longer than this. */
-const QUICK = { ...LIMITS, horizon: { polls: 200, ticks: 40 } };
+/** No random program has a longer timeout. It takes 840 polls to tell a loop from the next. */
+const QUICK = { ...LIMITS, horizon: { polls: 2000, ticks: 40 } };
 
 function search(program, hasNotes, check, options = {}, limits = QUICK) {
   return exploreWithin(limits, (core) => {

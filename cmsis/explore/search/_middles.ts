@@ -92,7 +92,7 @@ export class Middles {
     for (
       const middle of leftOut.takePasses(({ ending }) => ending !== "repeats")
     ) {
-      if (middle.stretch.arrivalsLeft > 1) {
+      if (middle.stretch.arrivalsLeft > 0) {
         yield* this.#combine(middle, "spare");
       }
     }
