@@ -42,7 +42,7 @@ async function compareWithRp2040js(dir: string): Promise<number> {
   const [elf, flash] = ["elf", "bin"].map((it) =>
     Deno.readFileSync(`${dir}/pico.${it}`)
   );
-  const firmware = new Firmware(elf);
+  const firmware = new Firmware(elf, { onWarning() {} });
   const [ours, expected] = await time(() =>
     firmware.load(new Core({ model })).call("workload", ROUNDS)
   );

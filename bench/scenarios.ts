@@ -63,7 +63,7 @@ function measure(title: string): void {
     result = explore(CASES[title], {
       maxSchedules: 10_000_000,
       horizon: CASES[title] === superLoop ? 1000 : undefined,
-      races: mode === "races",
+      ...mode === "races" && { races: true, onRace() {} },
       onWarning() {},
       onSummary: ({ shortened }) =>
         isShortened = shortened.some(({ rounds }) => rounds < Infinity),

@@ -37,7 +37,7 @@ function search(runner: Runner, sizes: Sizes, hunt?: Hunt): Outcome {
   const search = new Search(runner, sizes, hunt);
   const outcome = sample
     ? search.sample(sample.runs, sample.seed)
-    : search.exhaust();
+    : hunt?.during(() => search.exhaust()) ?? search.exhaust();
   const { failing, cutOff, last } = outcome;
   if (failing || !sample) runner.repeatFirstPass();
   const recording = failing && recordingOf(runner, failing);

@@ -33,6 +33,16 @@ export class Hunt implements RaceHunt {
     this.#races.census.isStale = value;
   }
 
+  /** Runs a search that heeds `isStale`. */
+  during<T>(search: () => T): T {
+    this.#races.isSearching = true;
+    try {
+      return search();
+    } finally {
+      this.#races.isSearching = false;
+    }
+  }
+
   settle(): void {
     const runner = this.#runner;
     this.#races.settle(

@@ -1,8 +1,10 @@
-// Who touches each word, as a search learns it. A search that compares states
-// keeps notes only on words that a rule is concerned with, so that the others split
-// no states. It starts over when it finds one more.
+// Who touches each word, as a search learns it. The search keeps notes only on words
+// that a rule is concerned with, so that the others cost little and split no states.
+// It starts over when it finds one more.
+import type { Machine } from "../../core/_machine.ts";
 import { SYSTICK } from "../../core/exceptions/_irq.ts";
 import type { Context, Rule, Usage } from "./_rule.ts";
+import { widerScalarAt } from "./_scalars.ts";
 
 const NOBODY = -1;
 const SEVERAL = -2;
@@ -13,6 +15,9 @@ class Word {
   writer = NOBODY;
   isWrittenByWaker = false;
   isBeyondCache = false;
+  hasPieces = false;
+  /** The fewest bytes that an access has moved. */
+  narrowest = Infinity;
   /** A bit for each rule that is concerned with it. */
   concerns = 0;
 }
@@ -27,6 +32,8 @@ export class Census {
   readonly #rules: readonly Rule[];
   readonly #words = new Map<number, Word>();
   #sleeps = false;
+  #lastAddress = -1;
+  #lastWord: Word | undefined = undefined;
 
   constructor(rules: readonly Rule[]) {
     this.#rules = rules;
@@ -56,6 +63,18 @@ export class Census {
     return word.concerns;
   }
 
+  /** Call it for the code's own accesses, before `count`. */
+  measure(machine: Machine, address: number, size: number): void {
+    const word = this.#wordAt(address - address % 4);
+    if (size >= word.narrowest) return;
+    word.narrowest = size;
+    const start = address - address % 4;
+    word.hasPieces ||= [0, 1, 2, 3].some((byte) =>
+      widerScalarAt(machine, start + byte, size)
+    );
+    this.#judge(word);
+  }
+
   noteInvalidated(address: number): void {
     const word = this.#wordAt(address);
     word.isBeyondCache = true;
@@ -69,15 +88,18 @@ export class Census {
   }
 
   #wordAt(address: number): Word {
+    if (address === this.#lastAddress) return this.#lastWord!;
     let word = this.#words.get(address);
     if (word === undefined) this.#words.set(address, word = new Word());
-    return word;
+    this.#lastAddress = address;
+    return this.#lastWord = word;
   }
 
   #judge(word: Word): void {
     const usage: Usage = {
       hasSeveralWriters: word.writer === SEVERAL,
       isShared: word.toucher === SEVERAL && word.writer !== NOBODY,
+      hasPieces: word.hasPieces,
       mayEndSleep: word.isWrittenByWaker && this.#sleeps,
       isBeyondCache: word.isBeyondCache,
     };

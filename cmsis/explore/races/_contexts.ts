@@ -48,7 +48,7 @@ export class Contexts {
   /** The stack of the thread that handlers have preempted. */
   threadStack = NO_STACK;
   /** The tasks that are switched out, by their stacks. */
-  parked: ReadonlyMap<number, Context> = new Map();
+  parked: ReadonlyMap<number, Context> | undefined = undefined;
 
   get running(): Context {
     return this.top.context;

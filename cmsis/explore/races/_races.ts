@@ -68,6 +68,8 @@ function withoutIndices(target: string): string {
 export class Races implements Reporter {
   readonly rules: readonly Rule[];
   readonly census: Census;
+  /** A search is under way that starts over when the census is stale. */
+  isSearching = false;
   readonly #ignored: readonly string[];
   readonly #sightings: Sighting[] = [];
   /** The keys that were run again, and the races that this gave. */
@@ -83,6 +85,10 @@ export class Races implements Reporter {
   }
 
   readonly makeJudge = (run: Run): Watch => new Watch(run, this);
+
+  get sifts(): boolean {
+    return this.isSearching && this.#shown === undefined;
+  }
 
   locates(word: number | undefined): boolean {
     return this.#shown !== undefined &&

@@ -48,6 +48,8 @@ export interface Usage {
   readonly hasSeveralWriters: boolean;
   /** One context writes it, and another reads or writes it. */
   readonly isShared: boolean;
+  /** Some access to it moves only a piece of a scalar. */
+  readonly hasPieces: boolean;
   /** A handler other than SysTick's writes it, and some code sleeps. */
   readonly mayEndSleep: boolean;
   /** Hardware touches it, or the cache drops its line. */
@@ -84,15 +86,17 @@ export interface Scene {
 
 /** A rule keeps all that it remembers in its ledger, so the search can save and compare that. */
 export interface Rule<N extends Note = Note> {
-  /** Whether it starts notes on such a word. It hears of others only while it has notes. */
+  /** Whether it starts notes on such a word. */
   concerns(usage: Usage): boolean;
+  /** While it has notes, it hears of other words too. */
+  readonly followsAll?: boolean;
   /** All in a note that can change a later finding. */
   hash(note: N): number;
   touched(
     touch: Touch,
-    isConcerned: boolean,
     ledger: Ledger<N>,
     scene: Scene,
+    isConcerned: boolean,
   ): void;
   /** The context returns, or idles for good. Its notes are dropped afterwards. */
   ended?(context: Context, ledger: Ledger<N>, scene: Scene): void;

@@ -25,6 +25,8 @@ const STACK_REACH = 4096;
 export interface Reporter {
   readonly rules: readonly Rule[];
   readonly census: Census;
+  /** Whether even a run that compares no states keeps only the notes that the census asks for. */
+  readonly sifts: boolean;
   /** Whether marks on this word need their lines, which are slow to find. */
   locates(word: number | undefined): boolean;
   /** Gives the error to end the run with, if it is the one that is to be shown. */
@@ -61,7 +63,8 @@ export class Watch implements Judge, Scene {
     this.#run = run;
     this.#reporter = reporter;
     this.#ledgers = reporter.rules.map((rule) => new Ledger(rule.hash));
-    machine.onCache = (operation) => this.#maintained(operation);
+    // V8 would put an arrow assigned here in old space, and the whole run with it.
+    machine.onCache = this.#maintained.bind(this);
     // Hardware also reaches memory with no step, in hooks and snapshots.
     machine.memory.spies.push((word, lanes, isWrite, changed) => {
       const { phase, isAsking } = this.#run;
@@ -184,7 +187,7 @@ export class Watch implements Judge, Scene {
   }
 
   slept(): void {
-    this.#reporter.census.noteSleep();
+    if (this.#isSifted) this.#reporter.census.noteSleep();
     this.#reporter.rules.forEach((rule, i) =>
       rule.slept?.(this.#actor, this.#ledgers[i], this)
     );
@@ -212,6 +215,10 @@ export class Watch implements Judge, Scene {
     this.acted();
   }
 
+  get #isSifted(): boolean {
+    return this.#run.tracker !== undefined || this.#reporter.sifts;
+  }
+
   #accessed(
     address: number,
     size: number,
@@ -219,40 +226,46 @@ export class Watch implements Judge, Scene {
     value: number,
     isAtomic: boolean,
   ): void {
-    const isRegister = this.machine.memory.regionAt(address) === undefined;
     const inFirst = Math.min(size, 4 - address % 4);
-    const lanes = lanesOf(address, inFirst);
-    // An unaligned store is made of several, so it counts as changing all.
-    const changed = !isWrite
-      ? 0
-      : isRegister
-      ? undefined
-      : inFirst < size
-      ? lanes
-      : this.#changed;
     const word = address - address % 4;
     const by = this.#contexts.running;
-    this.#tell({
-      by,
-      word,
-      lanes,
-      isWrite,
-      changed,
-      value: value << (address << 3),
-      isRegister,
-      isByHardware: false,
-      isAtomic,
-    });
-    if (inFirst < size) {
-      this.#changed = lanesOf(0, size - inFirst);
-      this.#accessed(
-        word + 4,
-        size - inFirst,
-        isWrite,
-        value >>> 8 * inFirst,
-        isAtomic,
-      );
+    if (this.#isSifted) {
+      this.#reporter.census.measure(this.machine, address, inFirst);
     }
+    const concerns = this.#concerns(word, by, isWrite, false);
+    if (concerns !== 0 || this.#isListening) {
+      const isRegister = this.machine.memory.regionAt(address) === undefined;
+      const lanes = lanesOf(address, inFirst);
+      // An unaligned store is made of several, so it counts as changing all.
+      const changed = !isWrite
+        ? 0
+        : isRegister
+        ? undefined
+        : inFirst < size
+        ? lanes
+        : this.#changed;
+      const bits = value << (address << 3);
+      this.#tell({
+        by,
+        word,
+        lanes,
+        isWrite,
+        changed,
+        value: bits,
+        isRegister,
+        isByHardware: false,
+        isAtomic,
+      }, concerns);
+    }
+    if (inFirst === size) return;
+    this.#changed = lanesOf(0, size - inFirst);
+    this.#accessed(
+      word + 4,
+      size - inFirst,
+      isWrite,
+      value >>> 8 * inFirst,
+      isAtomic,
+    );
   }
 
   #touchedByHardware(
@@ -262,8 +275,15 @@ export class Watch implements Judge, Scene {
     changed: number,
   ): void {
     const isRegister = this.machine.memory.regionAt(word) === undefined;
+    const by = this.#actor;
+    const concerns = this.#concerns(
+      word,
+      by,
+      isWrite,
+      !isRegister && hasDataCacheOn(this.machine),
+    );
     this.#tell({
-      by: this.#actor,
+      by,
       word,
       lanes,
       isWrite,
@@ -272,28 +292,41 @@ export class Watch implements Judge, Scene {
       isRegister,
       isByHardware: true,
       isAtomic: false,
-    });
+    }, concerns);
   }
 
-  #tell(touch: Touch): void {
-    const { rules, census } = this.#reporter;
-    const { word, by, isWrite, isByHardware, isRegister } = touch;
-    let concerns = ALL_RULES;
-    if (this.#run.tracker !== undefined) {
-      const isBeyondCache = isByHardware && !isRegister &&
-        hasDataCacheOn(this.machine);
-      concerns = census.count(
-        word,
-        by,
-        isWrite && this.#hasCompany,
-        isBeyondCache,
-      );
+  /** A bit for each rule that is concerned with the word. */
+  #concerns(
+    word: number,
+    by: Context,
+    isWrite: boolean,
+    isBeyondCache: boolean,
+  ): number {
+    if (!this.#isSifted) return ALL_RULES;
+    return this.#reporter.census.count(
+      word,
+      by,
+      isWrite && this.#hasCompany,
+      isBeyondCache,
+    );
+  }
+
+  /** Whether some rule wants to hear of every word. */
+  get #isListening(): boolean {
+    const { rules } = this.#reporter;
+    for (let i = 0; i < rules.length; i++) {
+      if (rules[i].followsAll && !this.#ledgers[i].isEmpty) return true;
     }
+    return false;
+  }
+
+  #tell(touch: Touch, concerns: number): void {
+    const { rules } = this.#reporter;
     for (let i = 0; i < rules.length; i++) {
       const isConcerned = (concerns >> i & 1) !== 0;
       const ledger = this.#ledgers[i];
-      if (isConcerned || !ledger.isEmpty) {
-        rules[i].touched(touch, isConcerned, ledger, this);
+      if (isConcerned || (rules[i].followsAll && !ledger.isEmpty)) {
+        rules[i].touched(touch, ledger, this, isConcerned);
       }
     }
   }
@@ -304,7 +337,7 @@ export class Watch implements Judge, Scene {
     // Which bytes it acts on shows in no access, so no arrival commutes with it.
     machine.memory.watcher?.redirected();
     const { span, cleans } = operation;
-    if (span && !cleans && this.#run.tracker && hasDataCacheOn(machine)) {
+    if (span && !cleans && this.#isSifted && hasDataCacheOn(machine)) {
       for (const word of wordsOfLines(span)) census.noteInvalidated(word);
     }
     rules.forEach((rule, i) =>

@@ -103,11 +103,10 @@ export const CACHE: Rule<Difference> = {
 
   touched(
     { word, lanes, isWrite, isRegister, isByHardware },
-    isConcerned,
     ledger,
     scene,
   ) {
-    if (!isConcerned || isRegister) return;
+    if (isRegister) return;
     const policy = cachePolicyAt(scene.machine, word);
     if (policy === "uncached") return;
     for (const note of ledger.at(word)) {

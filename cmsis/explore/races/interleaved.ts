@@ -65,8 +65,8 @@ export const INTERLEAVED: Rule<Last> = {
       ),
     ),
 
-  touched(touch, isConcerned, ledger, scene) {
-    if (!isConcerned || touch.isByHardware) return;
+  touched(touch, ledger, scene) {
+    if (touch.isByHardware) return;
     const { by, word, lanes } = touch;
     const access = accessOf(touch, scene);
     const isKnown = ({ kind, mark, lanes }: Access) =>

@@ -82,8 +82,7 @@ export const LOST_UPDATE: Rule<Reading> = {
   hash: ({ lanes, stale, read, wasMasked, change }) =>
     hashOf(lanes, stale, read.site, wasMasked, change?.site),
 
-  touched(touch, isConcerned, ledger, scene) {
-    if (!isConcerned) return;
+  touched(touch, ledger, scene) {
     const { by, word, lanes, value, isWrite } = touch;
     const isDirect = !touch.isByHardware && !touch.isAtomic;
     for (const note of ledger.at(word)) {

@@ -19,11 +19,10 @@ export const STALE_SLEEP: Rule<Look> = {
 
   touched(
     { by, word, lanes, isWrite, changed = 0, isRegister, isByHardware },
-    isConcerned,
     ledger,
     scene,
   ) {
-    if (!isConcerned || isRegister || isByHardware) return;
+    if (isRegister || isByHardware) return;
     const wakes = by.kind === "handler" && by.irq !== SYSTICK;
     for (const note of ledger.at(word)) {
       if ((note.lanes & lanes) === 0) continue;

@@ -167,7 +167,8 @@ function reportMixed(
 }
 
 export const TORN: Rule<Transfer> = {
-  concerns: (usage) => usage.isShared,
+  concerns: (usage) => usage.isShared && usage.hasPieces,
+  followsAll: true,
   hash: (note) =>
     hashOf(
       note.isWrite,
@@ -183,7 +184,7 @@ export const TORN: Rule<Transfer> = {
       ...note.guards,
     ),
 
-  touched(touch, isConcerned, ledger, scene) {
+  touched(touch, ledger, scene, isConcerned) {
     const { by, word, lanes, isWrite } = touch;
     if (touch.isByHardware && by.kind !== "hardware") return;
     let isPiece = false;

@@ -34,6 +34,9 @@ function timingOf({ interrupts = [], events = [] }: Scenario): unknown[] {
   return timing;
 }
 
+/** Tells the core, during `setup`, that a judge will follow its cache. */
+function beforeJudging(): void {}
+
 /** How to make one run. */
 export interface RunOptions {
   readonly plan: History;
@@ -130,7 +133,7 @@ export class Session implements Surroundings {
       if (version === 1) applyV1Rules(machine);
       if (version === 3) machine.sharedStack = this.sharedWords;
       machine.warn = this.warn;
-      if (this.makeJudge) machine.onCache = () => {};
+      if (this.makeJudge) machine.onCache = beforeJudging;
       const run = new Run(machine, scheduler, this);
       const scenario = run.unscheduled("setup", () => this.#setup(core));
       this.#check(run, scenario);
