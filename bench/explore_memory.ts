@@ -14,10 +14,10 @@ function report({ schedules }: { schedules: number }): void {
 
 try {
   explore((core) => {
-    const [count, ticks] = [core.u32(0), core.u32(0)];
+    const [counts, ticks] = [core.u32(new Uint32Array(64)), core.u32(0)];
     return {
       main() {
-        for (let i = 0; i < 64; i++) count.value++;
+        for (let i = 0; i < 64; i++) counts.set(i, counts.get(i) + 1);
       },
       interrupts: [{ irq: 0, times: 4, handler: () => ticks.value++ }],
     };
