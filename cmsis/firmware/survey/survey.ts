@@ -11,8 +11,9 @@ export interface SurveyOptions {
 
 /** A flag that takes a handler down a path of its own. */
 export interface StatusFlag {
-  /** The register, and the word that it then holds. */
+  /** The register's address. */
   readonly address: number;
+  /** The word that it holds with the flag set. */
   readonly value: number;
   /** For how many of the handler's reads it must hold that. */
   readonly reads: number;
