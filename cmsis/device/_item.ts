@@ -127,12 +127,7 @@ export class Item {
   }
 
   get #ownParts(): Item[] {
-    const [wrapper, ...tags] = PARTS[this.kind] ?? [];
-    return this.#parts ??=
-      (wrapper ? childrenOf(this.element, wrapper) : [this.element])
-        .flatMap((it) => childrenOf(it, ...tags as string[])).map((it) =>
-          new Item(it, this)
-        );
+    return this.#parts ??= readParts(this);
   }
 
   #own(tag: string): string | undefined {
@@ -150,4 +145,11 @@ export class Item {
       if (found?.kind === this.kind) return found;
     }
   }
+}
+
+function readParts(item: Item): Item[] {
+  const [wrapper, ...tags] = PARTS[item.kind] ?? [];
+  const holders = wrapper ? childrenOf(item.element, wrapper) : [item.element];
+  return holders.flatMap((it) => childrenOf(it, ...tags as string[]))
+    .map((it) => new Item(it, item));
 }

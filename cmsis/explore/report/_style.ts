@@ -4,7 +4,8 @@ export const ROW_HEIGHT = 26;
 export const LANE_WIDTH = 256;
 export const STEP_WIDTH = 56;
 
-export const STYLE: string = `
+export function styleSheet(): string {
+  return `
 :root { color-scheme: light dark; --paper: #fff; --ink: #1c2128; --faint: #59636e; --line: #d5dae0;
   --run: #0969da; --mask: #fdf0c2; --race: #cf222e; --race-paper: #ffebe9; --fold: #f3f5f7; }
 @media (prefers-color-scheme: dark) {
@@ -41,3 +42,4 @@ path { fill: none; stroke: var(--race); stroke-width: 2; }
 circle { fill: var(--race); }
 .legend span { display: inline; padding: 0 8px; margin-right: 10px; }
 `;
+}

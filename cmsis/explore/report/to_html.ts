@@ -3,7 +3,7 @@ import { checkFunction, checkKeys } from "../../core/_checks.ts";
 import { ExploreError } from "../error.ts";
 import { drawChart } from "./_chart.ts";
 import { Markup, markup } from "./_markup.ts";
-import { STYLE } from "./_style.ts";
+import { styleSheet } from "./_style.ts";
 import { rowsOfErrors } from "./_tracer.ts";
 
 /** What {@linkcode toHtml} adds to the page. */
@@ -98,7 +98,7 @@ export function toHtml(
 <meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>firmbits: ${title}</title>
-<style>${new Markup(STYLE)}</style>
+<style>${new Markup(styleSheet())}</style>
 ${
     first
       ? errors.map((it) => drawError(it, sourceAt))

@@ -1,5 +1,6 @@
+/** A load's slot is the top six bits of its hash. */
 const SLOT_SHIFT = 26;
-const SLOTS = 2 ** (32 - SLOT_SHIFT);
+const SLOTS = 64;
 const RECENT_LOADS = 192;
 /** Runs never overlap, so they share it: the successors, then the recent loads. */
 const words = /* @__PURE__ */ new Int32Array(SLOTS + RECENT_LOADS);
