@@ -45,6 +45,20 @@ function assertRace(setup, rule, options = {}) {
   return error;
 }
 
+/** With it, a sleep that was lost still ends. */
+const lateWaker = (loaded) => ({
+  irq: 2,
+  when: () => loaded.variable("flag").value === 1,
+  handler() {},
+});
+
+/** It copies the first word of `out` to the address that is written to it. */
+function mapDma(core, loaded) {
+  const write = (to) =>
+    core.pointer("u32", to).value = loaded.variable("out").get(0);
+  core.register(0x40000008, { write }, "DMA");
+}
+
 for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
   const firmware = fixture(`races_${build}`);
   const options = { core: { model: firmware.model } };
@@ -71,18 +85,31 @@ for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
       const lesser = { irq: 1, priority: 2, handler: loaded.handler(routine) };
       const main = inHandler ? () => {} : loaded.entry(routine);
       const interrupts = inHandler ? [urgent, lesser] : [urgent];
-      // A sleep that was lost still ends.
-      const late = {
-        irq: 2,
-        when: () => loaded.variable("flag").value === 1,
-        handler() {},
-      };
-      return {
-        main,
-        state,
-        interrupts: routine === "sleeper" ? [urgent, late] : interrupts,
-      };
+      if (routine === "sleeper") interrupts.push(lateWaker(loaded));
+      if (routine.startsWith("fill")) {
+        mapDma(core, loaded);
+        c.SCB_EnableDCache();
+      }
+      return { main, state, interrupts };
     };
+  const tasks = (name) => (core) => {
+    const loaded = firmware.load(core);
+    loaded.replace("finish", () => loaded.stop());
+    c.NVIC_SetVector(c.PendSV_IRQn, loaded.handler("PendSV_Handler"));
+    c.NVIC_SetPriority(c.PendSV_IRQn, 3);
+    const when = () => loaded.variable("current").value < 2;
+    const interrupts = [{ irq: 0, when, handler: loaded.handler("yield") }];
+    if (name.startsWith("sleeper")) {
+      const handler = loaded.handler("sleeper_irq");
+      interrupts.push({ irq: 1, when, handler });
+    }
+    if (name === "sleeper_tasks") interrupts.push(lateWaker(loaded));
+    if (name.startsWith("fill")) {
+      mapDma(core, loaded);
+      c.SCB_EnableDCache();
+    }
+    return { main: loaded.entry(name), interrupts };
+  };
   const found = (...args) => racesOf(scenario(...args), options);
 
   describe(`races in C, ${build}`, () => {
@@ -97,9 +124,7 @@ for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
       ]
     ) {
       it(`${name} is ${rule}, and its fix is quiet`, () => {
-        for (
-          const inHandler of rule === "stale-sleep" ? [false] : [false, true]
-        ) {
+        for (const inHandler of [false, true]) {
           const { race } = assertRace(
             scenario(name, `${name}_irq`, { inHandler }),
             rule,
@@ -121,24 +146,14 @@ for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
     });
 
     it("are found between tasks", () => {
-      const tasks = (name) => (core) => {
-        const loaded = firmware.load(core);
-        loaded.replace("finish", () => loaded.stop());
-        c.NVIC_SetVector(c.PendSV_IRQn, loaded.handler("PendSV_Handler"));
-        c.NVIC_SetPriority(c.PendSV_IRQn, 3);
-        const when = () => loaded.variable("current").value < 2;
-        return {
-          main: loaded.entry(name),
-          interrupts: [{ irq: 0, when, handler: loaded.handler("yield") }],
-        };
-      };
       assertMatch(
         assertRace(tasks("counter_tasks"), "lost-update", options).message,
         /task run_task 2's change to count/,
       );
       assertRace(tasks("torn_tasks"), "torn", options);
-      for (const name of ["counter_tasks_fixed", "torn_tasks_fixed"]) {
-        assertEquals(racesOf(tasks(name), options), []);
+      assertRace(tasks("sleeper_tasks"), "stale-sleep", options);
+      for (const name of ["counter", "torn", "sleeper"]) {
+        assertEquals(racesOf(tasks(`${name}_tasks_fixed`), options), []);
       }
     });
 
@@ -157,13 +172,21 @@ for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
 
     if (!build.startsWith("m4")) return;
 
+    const m7 = { core: { model: "cortex-m7" } };
+
+    it("of the cache are found between handlers, and between tasks", () => {
+      const inHandler = (name) =>
+        scenario(name, "fill_irq", { inHandler: true });
+      assertRace(inHandler("fill"), "cache", m7);
+      assertRace(tasks("fill_tasks"), "cache", m7);
+      assertEquals(racesOf(inHandler("fill_fixed"), m7), []);
+      assertEquals(racesOf(tasks("fill_tasks_fixed"), m7), []);
+    });
+
     it("of the cache are found on the M7", () => {
-      const m7 = { core: { model: "cortex-m7" } };
       const transfer = (mode) => (core) => {
         const loaded = firmware.load(core);
-        const write = (to) =>
-          core.pointer("u32", to).value = loaded.variable("out").get(0);
-        core.register(0x40000008, { write }, "DMA");
+        mapDma(core, loaded);
         return { main: loaded.entry("transfer", mode) };
       };
       assertEquals(

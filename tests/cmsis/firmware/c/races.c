@@ -147,6 +147,12 @@ void transfer(int mode) {
   if (mode != NO_INVALIDATE && mode != UNCACHED) REG(0xe000ef5c) = (uint32_t)to;
   sink = *to;
 }
+
+/* One context fills a buffer, and another starts its transfer. */
+static void clean_out(void) { REG(0xe000ef68) = (uint32_t)out; }
+void fill(void) { out[0] = 7; clean_out(); }
+void fill_irq(void) { DMA = (uint32_t)in; }
+void fill_fixed(void) { DISABLE(); fill(); ENABLE(); }
 #endif
 
 /* Two tasks. Each PendSV switches to the other, until both are done. */
@@ -194,6 +200,12 @@ void counter_tasks(void) { run_tasks(counter, counter_irq); }
 void counter_tasks_fixed(void) { run_tasks(counter_fixed, counter_fixed); }
 void torn_tasks(void) { run_tasks(torn_read, torn_write_fixed); }
 void torn_tasks_fixed(void) { run_tasks(torn_read_fixed, torn_write_fixed); }
+void sleeper_tasks(void) { run_tasks(counter, sleeper); }
+void sleeper_tasks_fixed(void) { run_tasks(counter, sleeper_fixed); }
+#if __ARM_ARCH >= 7
+void fill_tasks(void) { run_tasks(fill, fill_irq); }
+void fill_tasks_fixed(void) { run_tasks(fill_fixed, fill_irq); }
+#endif
 
 /* Runs a random program. Each step is an operation, a word's index and a value. */
 
