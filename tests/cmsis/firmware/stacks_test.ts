@@ -94,6 +94,25 @@ for (
   });
 }
 
+describe("a frame that has returned", () => {
+  it("splits no states, so each is a place and a count of arrivals", () => {
+    const statesPerCount = (times) => {
+      let states;
+      f.explore((core) => {
+        const c = firmware.load(core);
+        const handler = c.handler("count_Handler");
+        return {
+          main: c.entry("save_record"),
+          interrupts: [{ irq: 0, times, handler }],
+          state: {},
+        };
+      }, { ...M4, onSummary: (summary) => states = summary.states });
+      return states / (times + 1);
+    };
+    assertEquals(statesPerCount(8), statesPerCount(1));
+  });
+});
+
 describe("a compiled loop that is followed at full speed", () => {
   const scenario = (...call) => (core) => {
     const c = firmware.load(core);
