@@ -2,6 +2,7 @@
 // horizon. It lets time pass in those that need it, and records each.
 import { mix } from "../run/_hash.ts";
 import type { Run } from "../run/_run.ts";
+import { savePoint } from "../run/_save_point.ts";
 import { NEVER } from "../run/_schedule.ts";
 import { isClock } from "../run/_sources.ts";
 import type { Choices, Ending, Stall } from "./_loops.ts";
@@ -335,7 +336,7 @@ export class Pilot {
 
   #checkHorizon(run: Run, loop: OpenLoop, moment: Waiting): void {
     if (loop.level > 0) {
-      if (moment === "stall") run.save(STEPS_PER_SAVE);
+      if (moment === "stall") savePoint(run, STEPS_PER_SAVE);
       if (loop.isQuiet && this.#choices.knowsRound(run)) {
         this.#close(run, loop, "time");
         run.abandon("repeats");

@@ -29,7 +29,6 @@ import {
   NEVER,
 } from "./_schedule.ts";
 import { canArrive, isClock, type Source } from "./_sources.ts";
-import { saveState } from "./_state.ts";
 import { Steps } from "./_steps.ts";
 import { describeStorm, HandlerRow, STORM_RUNS } from "./_storm.ts";
 import { type Abandonment, Verdict } from "./_verdict.ts";
@@ -74,6 +73,7 @@ export interface Place {
 export class Run implements Observer, LateChooser {
   readonly machine: Machine;
   readonly maxSteps: number;
+  readonly shelf: Shelf<Run>;
   /** The last step, and hashes of them all. */
   readonly steps: Steps = new Steps();
   readonly verdict: Verdict = new Verdict();
@@ -97,6 +97,10 @@ export class Run implements Observer, LateChooser {
   history: History = undefined;
   /** Where the handlers that the last decision released had all returned. */
   resumedAt: number = NEVER;
+  /** The depth at which the last decision was made, until `resumedAt` is set. */
+  decidedAtDepth = -1;
+  /** The exception entries in a row that were held back. */
+  lateEntries = 0;
   /** Preempting arrivals and late effects: what makes a failure hard to read. */
   preemptions = 0;
   arrivalsLeft = 0;
@@ -114,9 +118,6 @@ export class Run implements Observer, LateChooser {
   readonly #surroundings: Surroundings;
   readonly #row = new HandlerRow();
   readonly #lastPoll = new LastPoll();
-  /** The depth at which the last decision was made, until `resumedAt` is set. */
-  #decidedAtDepth = -1;
-  #lateEntries = 0;
   /** The loads that the core may repeat unseen. */
   #granted = 0;
 
@@ -124,6 +125,7 @@ export class Run implements Observer, LateChooser {
     this.machine = machine;
     this.scheduler = scheduler;
     this.maxSteps = all.maxSteps;
+    this.shelf = all.shelf;
     this.#surroundings = all;
     machine.observer = this;
   }
@@ -213,54 +215,6 @@ export class Run implements Observer, LateChooser {
     } catch (error) {
       this.#fail(error);
     }
-  }
-
-  /**
-   * Saves a point here, if that is possible and the last is `spacing` steps back.
-   * Call it before a step, or between the arrivals after `main`.
-   */
-  save(spacing: number): void {
-    const { machine, position, saved, scenario, sources, tracker, judge } =
-      this;
-    if (saved !== undefined && position - saved.position < spacing) return;
-    const { processor, late } = machine;
-    const canSave = tracker !== undefined && scenario!.state !== undefined &&
-      processor?.canSave && processor.entryOf(scenario!.main) &&
-      !late?.pending.length;
-    if (!canSave) return;
-    const { digest, depth, history, resumedAt, preemptions, lateEffects } =
-      this;
-    const restores = [
-      machine.save(),
-      tracker.save(),
-      judge?.save(),
-      saveState(scenario!.state!),
-    ];
-    const copyTrail = this.steps.trail.copy();
-    const left = sources.map((source) => source.left);
-    const { arrivalsLeft } = this;
-    const decidedAtDepth = this.#decidedAtDepth;
-    const lateEntries = this.#lateEntries;
-    const resume = (run: Run) => {
-      for (const restore of restores) restore?.();
-      machine.observer = run;
-      run.prepare(scenario!, sources as Source[], lateEffects);
-      sources.forEach((source, i) => source.left = left[i]);
-      run.arrivalsLeft = arrivalsLeft;
-      run.steps.digest = digest;
-      copyTrail(run.steps.trail);
-      run.tracker = tracker;
-      run.judge = judge;
-      run.position = position;
-      run.depth = depth;
-      run.history = history;
-      run.resumedAt = resumedAt;
-      run.preemptions = preemptions;
-      run.#decidedAtDepth = decidedAtDepth;
-      run.#lateEntries = lateEntries;
-    };
-    this.saved = { machine, position, earlier: saved, resume };
-    this.#surroundings.shelf.add(this.saved);
   }
 
   /** The sources that can arrive now. */
@@ -388,7 +342,7 @@ export class Run implements Observer, LateChooser {
   entered(exception: Exception): void {
     this.depth++;
     this.incidents++;
-    this.#lateEntries = 0;
+    this.lateEntries = 0;
     this.#surroundings.taken.add(exception.irq);
     for (const it of this.listeners) it.entered?.(this, exception);
     if (this.phase === "main") this.nextStop = 0;
@@ -449,10 +403,10 @@ export class Run implements Observer, LateChooser {
   }
 
   lateness(kind: LateKind): number {
-    const isSpent = kind === "entry" && this.#lateEntries >= MAX_LATE_ENTRIES;
+    const isSpent = kind === "entry" && this.lateEntries >= MAX_LATE_ENTRIES;
     const steps = this.scheduler.lateness(this, kind, !isSpent);
     if (steps === 0) return 0;
-    if (kind === "entry") this.#lateEntries++;
+    if (kind === "entry") this.lateEntries++;
     this.preemptions++;
     this.#decide(decision("late", kind, this.position, steps, this.digest));
     return steps;
@@ -549,8 +503,8 @@ export class Run implements Observer, LateChooser {
   }
 
   #ask(): boolean {
-    if (this.depth <= this.#decidedAtDepth) {
-      this.#decidedAtDepth = -1;
+    if (this.depth <= this.decidedAtDepth) {
+      this.decidedAtDepth = -1;
       this.resumedAt = this.position;
     }
     return this.scheduler.beforeStep(this);
@@ -566,7 +520,7 @@ export class Run implements Observer, LateChooser {
   #decide(made: Decision, history = followedBy(this.history, made)): void {
     this.history = history;
     this.resumedAt = NEVER;
-    this.#decidedAtDepth = this.depth;
+    this.decidedAtDepth = this.depth;
     this.incidents++;
     this.nextStop = 0;
     for (const it of this.listeners) it.decided?.(this, made);

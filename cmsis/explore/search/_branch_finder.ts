@@ -6,6 +6,7 @@ import {
 } from "../../core/exceptions/_late_effects.ts";
 import { Choices, type Stall, type Stretch } from "../loops/_loops.ts";
 import type { Listener, Place, Run } from "../run/_run.ts";
+import { savePoint } from "../run/_save_point.ts";
 import { type Decision, decision, type Moment } from "../run/_schedule.ts";
 import { isClock, type Source } from "../run/_sources.ts";
 import { type Branch, branchAt } from "./_branch.ts";
@@ -157,7 +158,7 @@ export class BranchFinder extends Choices {
   }
 
   override force(run: Run, moment: Moment, ready: readonly Source[]): Source {
-    if (ready.length > 1 && moment === "end") run.save(1);
+    if (ready.length > 1 && moment === "end") savePoint(run, 1);
     for (let i = 1; i < ready.length; i++) {
       this.#forkArrival(run.place(moment), ready[i].index);
     }
@@ -204,7 +205,7 @@ export class BranchFinder extends Choices {
   #note(run: Run, moment: Moment, sources: readonly Source[]): void {
     this.overflowed ||= this.#chances.length === MAX_PLACES;
     if (this.overflowed) return;
-    if (moment === "step") run.save(STEPS_PER_SAVE);
+    if (moment === "step") savePoint(run, STEPS_PER_SAVE);
     const { position, arrivalsLeft } = run;
     const place = run.place(moment);
     this.#chances.push({ position, arrivalsLeft, place, sources });
