@@ -129,14 +129,9 @@ export function boot(request: Request): Booted {
       erased.push({ address, value: 0xffffffff, where: survey.where });
     } else if (isIn(RAM_ALIAS) && message.includes("bitBand")) {
       core.bitBand = true;
-    } else {return {
-        firmware,
-        device,
-        core,
-        erased,
-        survey,
-        warnings,
-        stop: explainStop(survey, device),
-      };}
+    } else {
+      const stop = explainStop(survey, device);
+      return { firmware, device, core, erased, survey, warnings, stop };
+    }
   }
 }

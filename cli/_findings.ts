@@ -19,16 +19,15 @@ const MS_BETWEEN_REPORTS = 1000;
 
 /** A compiler names files from where it ran, which is here or in a folder around the image. */
 function readSource(elf: string, file: string): string | undefined {
+  // Only source is wanted, whatever the file names.
+  if (!/\.(c|h|cc|cpp|cxx|hh|hpp|inc|rs|s)$/i.test(file)) return;
   const folders = ["."];
   for (let at = resolve(elf); at !== dirname(at);) {
     folders.push(at = dirname(at));
   }
   for (const folder of folders) {
     try {
-      // Only source is wanted, whatever the file names.
-      if (/\.(c|h|cc|cpp|cxx|hh|hpp|inc|rs|s)$/i.test(file)) {
-        return readFileSync(resolve(folder, file), "utf8");
-      }
+      return readFileSync(resolve(folder, file), "utf8");
     } catch {
       // It may be in the next.
     }
@@ -128,14 +127,12 @@ export class Findings {
       this.#booted,
       this.#plan,
       replay === undefined ? this.#finished : "replay",
-    );
+    ).filter(([, lines]) => lines.length > 0);
     const remarks = [
       ...found.flatMap(({ finding: { rule, caveat } }) =>
         caveat ? `${rule}: ${caveat}` : []
       ),
-      ...sections.filter(([, lines]) => lines.length > 0).map((
-        [heading, lines],
-      ) => [heading, ...lines].join("\n  ")),
+      ...sections.map(([heading, lines]) => [heading, ...lines].join("\n  ")),
       ...complete ? [] : [this.#stop ?? "The search did not finish."],
     ];
     return {

@@ -15,7 +15,7 @@ export interface Finding {
   readonly caveat: string | undefined;
 }
 
-/** A heading with its lines. */
+/** A heading with its lines. A report has none that is empty. */
 export type Section = readonly [string, readonly string[]];
 
 /** It is plain data, since it passes between threads. */
@@ -86,12 +86,11 @@ export function formatReport(
       asText(`  To replay it: ${replayCommand(request, replay)}`),
     ].join("\n");
   });
-  const listed = sections.filter(([, lines]) => lines.length > 0)
-    .map(([heading, lines]) =>
-      [paint("bold", heading), ...lines.map((it) => asText(`  ${it}`))].join(
-        "\n",
-      )
-    );
+  const listed = sections.map(([heading, lines]) =>
+    [paint("bold", heading), ...lines.map((it) => asText(`  ${it}`))].join(
+      "\n",
+    )
+  );
   const count = findings.length === 0
     ? "No findings"
     : `${findings.length} finding${findings.length > 1 ? "s" : ""}`;

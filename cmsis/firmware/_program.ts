@@ -116,12 +116,11 @@ export class Program {
   /** The lines of `fn` that no core has reached. */
   linesNotRun({ start, end }: Span): string[] {
     const [all, reached] = [new Set<string>(), new Set<string>()];
+    const codes = [...this.#code.values()];
     for (let address = start; address < end; address += 2) {
       const line = this.locate(address);
       if (/:\d+$/.test(line)) all.add(line);
-      if ([...this.#code.values()].some((code) => code.hasReached(address))) {
-        reached.add(line);
-      }
+      if (codes.some((code) => code.hasReached(address))) reached.add(line);
     }
     return [...all].filter((line) => !reached.has(line));
   }

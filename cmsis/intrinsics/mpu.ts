@@ -3,6 +3,7 @@
 import { checkRange } from "../../ecb/_errors.ts";
 import { currentMachine } from "../core/_current.ts";
 import { missingIntrinsic } from "../core/_faults.ts";
+import type { Model } from "../core/_models.ts";
 import {
   MPU_CTRL,
   MPU_MAIR,
@@ -24,18 +25,17 @@ export type ARM_MPU_Region_t =
   | { readonly RBAR: number; readonly RASR: number }
   | { readonly RBAR: number; readonly RLAR: number };
 
-/** Throws unless the core has an MPU, and `args` are as many as its form takes. */
-function checkForm(
-  caller: string,
-  args: readonly unknown[],
-  inV7: number,
-  inV8 = inV7,
-): boolean {
+/** The current core's model, if it has an MPU. */
+function modelWithMpu(caller: string): Model {
   const { model } = currentMachine();
-  const wanted = model.v8 ? inV8 : inV7;
-  if (regionCount(model) === 0 || wanted < 0) {
-    throw missingIntrinsic(model, caller);
-  }
+  if (regionCount(model) === 0) throw missingIntrinsic(model, caller);
+  return model;
+}
+
+/** Throws unless there are two `args`, or three in Armv8-M. Gives whether it is that form. */
+function checkForm(caller: string, args: readonly unknown[]): boolean {
+  const model = modelWithMpu(caller);
+  const wanted = model.v8 ? 3 : 2;
   if (args.length === wanted) return model.v8;
   throw new TypeError(
     `${caller}: on the ${model.name} it takes ${wanted} arguments, got ${args.length}`,
@@ -107,10 +107,10 @@ export const MPU: {
  * ```
  */
 export function ARM_MPU_Enable(MPU_Control: number): void {
-  checkForm("ARM_MPU_Enable", [], 0);
+  const { mainline } = modelWithMpu("ARM_MPU_Enable");
   __DMB();
   MPU.CTRL = MPU_Control | MPU_CTRL_ENABLE_Msk;
-  if (currentMachine().model.mainline) SCB.SHCSR |= SCB_SHCSR_MEMFAULTENA_Msk;
+  if (mainline) SCB.SHCSR |= SCB_SHCSR_MEMFAULTENA_Msk;
   __DSB();
   __ISB();
 }
@@ -129,9 +129,9 @@ export function ARM_MPU_Enable(MPU_Control: number): void {
  * ```
  */
 export function ARM_MPU_Disable(): void {
-  checkForm("ARM_MPU_Disable", [], 0);
+  const { mainline } = modelWithMpu("ARM_MPU_Disable");
   __DMB();
-  if (currentMachine().model.mainline) SCB.SHCSR &= ~SCB_SHCSR_MEMFAULTENA_Msk;
+  if (mainline) SCB.SHCSR &= ~SCB_SHCSR_MEMFAULTENA_Msk;
   MPU.CTRL &= ~MPU_CTRL_ENABLE_Msk;
   __DSB();
   __ISB();
@@ -151,7 +151,7 @@ export function ARM_MPU_Disable(): void {
  * ```
  */
 export function ARM_MPU_ClrRegion(rnr: number): void {
-  checkForm("ARM_MPU_ClrRegion", [], 0);
+  modelWithMpu("ARM_MPU_ClrRegion");
   checkRegion("ARM_MPU_ClrRegion", rnr);
   MPU.RNR = rnr;
   MPU.RASR = 0;
@@ -179,7 +179,7 @@ export function ARM_MPU_SetRegion(
   rlar: number,
 ): void;
 export function ARM_MPU_SetRegion(...args: number[]): void {
-  if (checkForm("ARM_MPU_SetRegion", args, 2, 3)) {
+  if (checkForm("ARM_MPU_SetRegion", args)) {
     checkRegion("ARM_MPU_SetRegion", args[0]);
     MPU.RNR = args.shift()!;
   }
@@ -205,7 +205,8 @@ export function ARM_MPU_SetRegionEx(
   rbar: number,
   rasr: number,
 ): void {
-  checkForm("ARM_MPU_SetRegionEx", [], 0, -1);
+  const model = modelWithMpu("ARM_MPU_SetRegionEx");
+  if (model.v8) throw missingIntrinsic(model, "ARM_MPU_SetRegionEx");
   checkRegion("ARM_MPU_SetRegionEx", rnr);
   MPU.RNR = rnr;
   writeRegion(rbar, rasr);
@@ -237,7 +238,7 @@ export function ARM_MPU_Load(
 ): void;
 export function ARM_MPU_Load(...args: unknown[]): void {
   const caller = "ARM_MPU_Load";
-  const isV8 = checkForm(caller, args, 2, 3);
+  const isV8 = checkForm(caller, args);
   const [table, cnt] = args.slice(-2) as [ARM_MPU_Region_t[], number];
   const first = args[0] as number;
   checkRange(caller, "cnt", cnt, 0, table.length);

@@ -38,7 +38,7 @@ export class DwarfUnit implements Owner {
   readonly #header: Header;
   readonly #base: number;
   readonly #entries = new Map<number, Entry>();
-  #abbreviations: Map<number, Abbreviation> | undefined;
+  readonly #abbreviations: Map<number, Abbreviation>;
 
   constructor(all: Units, header: Header) {
     this.sections = all.sections;
@@ -46,6 +46,7 @@ export class DwarfUnit implements Owner {
     this.start = header.start;
     this.#all = all;
     this.#header = header;
+    this.#abbreviations = all.tableAt(header.tableAt);
     this.#base = header.start < TYPES_BASE ? 0 : TYPES_BASE;
     this.end = this.#base + header.reader.bytes.length;
     this.root = this.entryAt(this.#base + header.reader.at);
@@ -140,7 +141,6 @@ export class DwarfUnit implements Owner {
   }
 
   #abbreviation(number: number): Abbreviation {
-    this.#abbreviations ??= this.#all.tableAt(this.#header.tableAt);
     const abbreviation = this.#abbreviations.get(number);
     if (abbreviation !== undefined) return abbreviation;
     throw new CorruptError(
