@@ -81,6 +81,16 @@ export function checkNumber(
   }
 }
 
+export function checkBoolean(
+  caller: string,
+  parameter: string,
+  value: unknown,
+): void {
+  if (typeof value !== "boolean") {
+    throw typeError(caller, parameter, value, "a boolean");
+  }
+}
+
 export function checkName(caller: string, name: unknown): void {
   if (name !== undefined && typeof name !== "string") {
     throw typeError(caller, "name", name, "a string");

@@ -1,5 +1,5 @@
-import { checkRange, show, typeError } from "../../ecb/_errors.ts";
-import { checkKeys } from "./_checks.ts";
+import { checkRange, show } from "../../ecb/_errors.ts";
+import { checkBoolean, checkKeys } from "./_checks.ts";
 import { DEFAULT_MODEL, type Model, MODELS } from "./_models.ts";
 import type { CoreOptions } from "./options.ts";
 
@@ -45,18 +45,14 @@ export function resolveConfig(options: CoreOptions): Config {
   } = options;
   checkRange("Core", "priorityBits", priorityBits, 2, 8);
   checkRange("Core", "ramSize", ramSize, 1, 64 * MIB);
-  if (typeof strict !== "boolean") {
-    throw typeError("Core", "strict", strict, "a boolean");
-  }
-  if (typeof bitBand !== "boolean") {
-    throw typeError("Core", "bitBand", bitBand, "a boolean");
-  }
+  checkBoolean("Core", "strict", strict);
+  checkBoolean("Core", "bitBand", bitBand);
   if (unmodelled !== "fault" && unmodelled !== "guess") {
     throw new RangeError(
       `Core: unmodelled must be "fault" or "guess", got ${show(unmodelled)}`,
     );
   }
-  if (bitBand && model.name !== "cortex-m3" && model.name !== "cortex-m4") {
+  if (bitBand && !model.allowsBitBand) {
     throw new RangeError(
       `Core: bitBand needs the cortex-m3 or cortex-m4, got the ${model.name}`,
     );

@@ -19,6 +19,8 @@ export interface Model {
   readonly fpv5: boolean;
   readonly doubles: boolean;
   readonly unprivilegedMode: boolean;
+  /** A chip with this core may have bit-band aliases. */
+  readonly allowsBitBand: boolean;
   readonly irqCount: number;
 }
 
@@ -43,6 +45,7 @@ function model(name: CoreModel, irqCount: number, features: Feature[]): Model {
     fpu: features.includes("dsp"),
     fpv5: name === "cortex-m7" || name === "cortex-m33",
     doubles: name === "cortex-m7",
+    allowsBitBand: name === "cortex-m3" || name === "cortex-m4",
     unprivilegedMode: name !== "cortex-m0",
   };
 }

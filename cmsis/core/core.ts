@@ -10,6 +10,7 @@ import type {
   ValueOf,
 } from "../c/ptr.ts";
 import {
+  checkBoolean,
   checkFunction,
   checkName,
   checkNotPromise,
@@ -407,9 +408,7 @@ export class Core {
   setIrqLine(irq: number, high: boolean): void {
     const machine = this.#machine;
     checkRange("core.setIrqLine", "irq", irq, 0, machine.model.irqCount - 1);
-    if (typeof high !== "boolean") {
-      throw typeError("core.setIrqLine", "high", high, "a boolean");
-    }
+    checkBoolean("core.setIrqLine", "high", high);
     machine.observer?.beforeStep();
     const exception = machine.nvic.exception(irq);
     if (high && !exception.lineHigh) machine.pend(exception);

@@ -200,7 +200,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
       stack && at < Math.min(sp + LOCALS_BYTES, stack.end);
       at += 4
     ) {
-      hash = ecb_mix32(hash ^ stack.readablePage(at)[at >>> 2 & 255]);
+      hash = ecb_mix32(hash ^ stack.peek(at));
     }
     return hash;
   }

@@ -1,5 +1,5 @@
 import { checkRange, typeError } from "../../ecb/_errors.ts";
-import { checkFunction, checkKeys } from "../core/_checks.ts";
+import { checkBoolean, checkFunction, checkKeys } from "../core/_checks.ts";
 import { type Core, valuesOf } from "../core/core.ts";
 import type { CoreModel } from "../core/options.ts";
 import { loaded } from "./_loaded.ts";
@@ -102,14 +102,7 @@ export class Firmware {
       faultHandlers = false,
       onOutput,
     } = options;
-    if (typeof faultHandlers !== "boolean") {
-      throw typeError(
-        "firmware.load",
-        "faultHandlers",
-        faultHandlers,
-        "a boolean",
-      );
-    }
+    checkBoolean("firmware.load", "faultHandlers", faultHandlers);
     if (onOutput !== undefined) {
       checkFunction("firmware.load", "onOutput", onOutput);
     }

@@ -60,7 +60,7 @@ export class Backdrop implements Behind {
     const { storage } = this;
     machine.guesser.words = {
       peek: (word) => this.#peek(word),
-      isChanged: (word) => storage.readablePage(word)[word >>> 2 & 255] !== 0,
+      isChanged: (word) => storage.peek(word) !== 0,
       flip: (word, bits) =>
         storage.write(word, 4, storage.read(word, 4) ^ bits),
     };
@@ -121,7 +121,7 @@ export class Backdrop implements Behind {
 
   /** The word, with nobody told. An access that tells them must follow. */
   #peek(address: number): number {
-    return this.storage.readablePage(address)[address >>> 2 & 255] ^
+    return this.storage.peek(address) ^
       (this.description?.wordAt(address)?.atReset ?? 0);
   }
 

@@ -114,8 +114,7 @@ export class Guesser {
 
   /** The bits that `context` sees flipped in the word. No other context sees a trial. */
   flippedFor(context: number, word: number): number {
-    const flip = this.trials.find(({ leader }) => leader.context === context)
-      ?.flip;
+    const flip = this.#trialIn(context)?.flip;
     return flip?.word === word ? flip.bits : 0;
   }
 
@@ -126,7 +125,7 @@ export class Guesser {
     if (this.hopeless.some(isSame)) return;
     this.rounds++;
     const last = this.polls.find(isSame);
-    const trial = this.trials.find(({ leader }) => leader.context === context);
+    const trial = this.#trialIn(context);
     if (last === undefined) {
       // A loop has shown all its instructions before it is guessed at, so it has ended.
       if (trial !== undefined) this.returned(context);
@@ -184,7 +183,7 @@ export class Guesser {
     const isNear = (it: Poll) =>
       it.context === context &&
       (it.address ^ address) >>> PERIPHERAL_SHIFT === 0;
-    const trial = this.trials.find(({ leader }) => leader.context === context);
+    const trial = this.#trialIn(context);
     // What the code writes back, as in `ODR |= LED`, it does not wait for.
     const isOutput = (it: Poll) => (it.address ^ address) >>> 2 === 0;
     if (
@@ -226,6 +225,10 @@ export class Guesser {
     for (const { leader, attempt } of this.trials) {
       add(leader.site), add(attempt);
     }
+  }
+
+  #trialIn(context: number): Trial | undefined {
+    return this.trials.find(({ leader }) => leader.context === context);
   }
 
   /** A register that the code has put a value in is less likely to be the one waited for. */

@@ -2,6 +2,7 @@
 import { checkRange, typeError } from "../../../ecb/_errors.ts";
 import { type Layout, memberOf, type RecordLayout } from "../../c/_layout.ts";
 import {
+  checkBoolean,
   checkFunction,
   checkKeys,
   checkName,
@@ -58,9 +59,7 @@ export function mapMemory(
   checkRange(caller, "size", size, 1, 2 ** 32);
   checkKeys(caller, "options", options, ["readOnly", "name", "init"]);
   const { readOnly = false, name, init = [] } = options;
-  if (typeof readOnly !== "boolean") {
-    throw typeError(caller, "readOnly", readOnly, "a boolean");
-  }
+  checkBoolean(caller, "readOnly", readOnly);
   checkName(caller, name);
   checkRange(caller, "the length of init", init?.length, 0, size);
   const region = new Region(start, start + size, name, readOnly);

@@ -77,6 +77,11 @@ export class Region {
     return this.ownedPages[index] ?? this.#own(index);
   }
 
+  /** The aligned word that holds `address`, with no watcher or spy told. */
+  peek(address: number): number {
+    return this.readablePage(address)[address >>> 2 & 255];
+  }
+
   /** Reads 1, 2 or 4 bytes at any alignment, zero-extended to an int32. */
   read(address: number, size: number): number {
     if ((address & 3) + size > 4) return this.#readBytes(address, size);

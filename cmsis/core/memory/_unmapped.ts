@@ -16,8 +16,7 @@ export function explainUnmapped(
   { model, bitBand }: Machine,
   address: number,
 ): string {
-  const hasAliases = model.name === "cortex-m3" || model.name === "cortex-m4";
-  if (hasAliases && !bitBand && spanAt(BIT_BAND_ALIASES, address)) {
+  if (model.allowsBitBand && !bitBand && spanAt(BIT_BAND_ALIASES, address)) {
     const otherwise = isPeripheralSpace(address)
       ? `. If not, it is ${PERIPHERAL}`
       : "";

@@ -2,8 +2,7 @@
 // that a rule is concerned with, so that the others cost little and split no states.
 // It starts over when it finds one more.
 import type { Machine } from "../../core/_machine.ts";
-import { SYSTICK } from "../../core/exceptions/_irq.ts";
-import type { Context, Rule, Usage } from "./_rule.ts";
+import { type Context, isWaker, type Rule, type Usage } from "./_rule.ts";
 import { widerScalarAt } from "./_scalars.ts";
 
 const NOBODY = -1;
@@ -42,14 +41,14 @@ export class Census {
   /** Gives a bit for each rule that is concerned with the word. */
   count(
     address: number,
-    { id, kind, irq }: Context,
+    by: Context,
     isWrite: boolean,
     isBeyondCache: boolean,
   ): number {
     const word = this.#wordAt(address);
-    const toucher = joined(word.toucher, id);
-    const writer = isWrite ? joined(word.writer, id) : word.writer;
-    const wakes = isWrite && kind === "handler" && irq !== SYSTICK;
+    const toucher = joined(word.toucher, by.id);
+    const writer = isWrite ? joined(word.writer, by.id) : word.writer;
+    const wakes = isWrite && isWaker(by);
     const isNews = toucher !== word.toucher || writer !== word.writer ||
       (wakes && !word.isWrittenByWaker) ||
       (isBeyondCache && !word.isBeyondCache);

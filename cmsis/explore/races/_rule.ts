@@ -1,6 +1,8 @@
 // What a rule hears of a run, and what it reports.
+import { ecb_ctz32 } from "../../../ecb/count.ts";
 import type { Machine } from "../../core/_machine.ts";
 import type { CacheOperation } from "../../core/_observer.ts";
+import { SYSTICK } from "../../core/exceptions/_irq.ts";
 import type { RaceRule } from "../error.ts";
 import type { Ledger, Note } from "./_ledger.ts";
 
@@ -106,7 +108,12 @@ export interface Rule<N extends Note = Note> {
   maintained?(operation: CacheOperation, ledger: Ledger<N>, scene: Scene): void;
 }
 
+/** Whether a sleep may be waiting for what it writes. A tick comes again anyway. */
+export function isWaker({ kind, irq }: Context): boolean {
+  return kind === "handler" && irq !== SYSTICK;
+}
+
 /** The address of the lowest byte that has one of `bits`. */
 export function addressIn(word: number, bits: number): number {
-  return word + (31 - Math.clz32(bits & -bits) >> 3);
+  return word + (ecb_ctz32(bits) >> 3);
 }

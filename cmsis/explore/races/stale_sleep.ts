@@ -1,8 +1,7 @@
 // A context read a value, a handler changed it, and the context went to sleep
 // without looking again.
-import { SYSTICK } from "../../core/exceptions/_irq.ts";
 import { hashOf, type Note } from "./_ledger.ts";
-import { addressIn, type Mark, type Rule } from "./_rule.ts";
+import { addressIn, isWaker, type Mark, type Rule } from "./_rule.ts";
 
 /** Bits of RAM that their owner has read since it last slept. */
 interface Look extends Note {
@@ -23,7 +22,7 @@ export const STALE_SLEEP: Rule<Look> = {
     scene,
   ) {
     if (isRegister || isByHardware) return;
-    const wakes = by.kind === "handler" && by.irq !== SYSTICK;
+    const wakes = isWaker(by);
     for (const note of ledger.at(word)) {
       if ((note.lanes & lanes) === 0) continue;
       if (note.owner !== by.id) {

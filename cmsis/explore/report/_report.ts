@@ -128,6 +128,18 @@ function trace(
   return { run, rows: cut < 0 ? rows : [...rows.slice(0, cut), rows.at(-1)!] };
 }
 
+/** The rows stay behind its `trace`, for `toHtml`. */
+function errorWith(
+  rows: readonly Row[],
+  message: string,
+  details: Omit<ConstructorParameters<typeof ExploreError>[1], "trace">,
+): ExploreError {
+  const trace = rows.map(toTraceEvent);
+  const error = new ExploreError(message, { ...details, trace });
+  rowsOfErrors.set(error, rows);
+  return error;
+}
+
 export function failureError(recording: Recording): ExploreError {
   let { run, rows } = trace(recording, (row) => row < ALWAYS_LOCATED_ROWS);
   if (run.failure?.kind !== recording.run.failure!.kind) {
@@ -172,14 +184,11 @@ export function failureError(recording: Recording): ExploreError {
     ),
     `To replay it, add { replay: "${schedule}" } to explore's options.`,
   ];
-  const error = new ExploreError(paragraphs.join("\n\n"), {
+  return errorWith(rows, paragraphs.join("\n\n"), {
     kind,
-    trace: rows.map(toTraceEvent),
     schedule,
     ...race ? { race: race.race } : { cause },
   });
-  rowsOfErrors.set(error, rows);
-  return error;
 }
 
 /** An error about the search as a whole, with its `last` schedule. */
@@ -189,13 +198,7 @@ function searchError(
   last: Recording,
 ): ExploreError {
   const { rows } = trace(last, () => false);
-  const error = new ExploreError(lines.join("\n"), {
-    kind,
-    trace: rows.map(toTraceEvent),
-    schedule: last.schedule,
-  });
-  rowsOfErrors.set(error, rows);
-  return error;
+  return errorWith(rows, lines.join("\n"), { kind, schedule: last.schedule });
 }
 
 export function unreachedError(

@@ -1,6 +1,7 @@
 // Mistakes in a scenario or its options. They are plain errors, not findings.
 import { checkRange, typeError } from "../../../ecb/_errors.ts";
 import {
+  checkBoolean,
   checkFunction,
   checkKeys,
   checkName,
@@ -63,9 +64,7 @@ function checkRaces({ races = false, onRace }: ExploreOptions): void {
   if (!Array.isArray(ignore) || ignore.some((it) => typeof it !== "string")) {
     throw typeError("explore", "races.ignore", ignore, "an array of names");
   }
-  if (typeof all !== "boolean") {
-    throw typeError("explore", "races.all", all, "a boolean");
-  }
+  checkBoolean("explore", "races.all", all);
 }
 
 export function checkOptions(options: ExploreOptions): void {
@@ -82,9 +81,7 @@ export function checkOptions(options: ExploreOptions): void {
   } = options;
   checkRange("explore", "maxPreemptions", maxPreemptions, 0, MAX_COUNT);
   checkRange("explore", "maxArrivals", maxArrivals, 0, MAX_COUNT);
-  if (typeof lateEffects !== "boolean") {
-    throw typeError("explore", "lateEffects", lateEffects, "a boolean");
-  }
+  checkBoolean("explore", "lateEffects", lateEffects);
   checkRange(
     "explore",
     "maxSchedules",
@@ -230,9 +227,7 @@ export function checkScenario(
     throw typeError("explore", "state", state, "an object or array");
   }
   saveState(state);
-  if (typeof endless !== "boolean") {
-    throw typeError("explore", "endless", endless, "a boolean");
-  }
+  checkBoolean("explore", "endless", endless);
   if (
     typeof sometimes !== "object" || sometimes === null ||
     Array.isArray(sometimes)

@@ -36,8 +36,7 @@ export class MemoryHash {
     const { memory, sharedStack } = this.#machine;
     for (let word = start; word < end; word += 4) {
       if (sharedStack!.has(word)) continue;
-      const page = memory.regionAt(word)?.readablePage(word);
-      const value = page?.[word >>> 2 & 255] ?? 0;
+      const value = memory.regionAt(word)?.peek(word) ?? 0;
       this.#change(word | 0, value, this.#deadLanes(word), value, -1);
     }
   }

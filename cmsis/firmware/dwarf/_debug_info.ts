@@ -1,4 +1,5 @@
 import type { Layout, Signature } from "../../c/_layout.ts";
+import { append } from "../_append.ts";
 import type { ElfSymbol } from "../elf/_elf.ts";
 import { addressIn, type Entry, TAG } from "./_entries.ts";
 import { resolve, type Sections } from "./_forms.ts";
@@ -9,16 +10,6 @@ const [LOCATION, NAME, LOW_PC, ORIGIN] = [0x02, 0x03, 0x11, 0x31];
 
 function symbolName(entry: Entry): string | undefined {
   return entry.text("linkageName") ?? entry.name;
-}
-
-function append<Key>(
-  index: Map<Key, number[]>,
-  key: Key,
-  offset: number,
-): void {
-  const known = index.get(key);
-  if (known === undefined) index.set(key, [offset]);
-  else known.push(offset);
 }
 
 /** What the debug information says of a program's functions and variables. */

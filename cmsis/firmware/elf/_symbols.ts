@@ -1,6 +1,7 @@
 import { show, typeError } from "../../../ecb/_errors.ts";
 import { editDistance } from "../../core/_near_miss.ts";
 import { countUpTo } from "../../core/memory/_objects.ts";
+import { append } from "../_append.ts";
 import { cppName } from "./_cpp_names.ts";
 import type { SourceName } from "./_cursor.ts";
 import type { ElfSymbol } from "./_elf.ts";
@@ -51,9 +52,7 @@ export class Symbols {
       for (
         const key of new Set([symbol.name, name, `${symbol.file}:${name}`])
       ) {
-        const known = this.#byName.get(key);
-        if (known === undefined) this.#byName.set(key, [symbol]);
-        else known.push(symbol);
+        append(this.#byName, key, symbol);
       }
     }
   }
@@ -135,9 +134,7 @@ export class Symbols {
       for (
         const key of new Set([name, short, fullNameOf(symbol)].map(normalised))
       ) {
-        const known = index.get(key);
-        if (known === undefined) index.set(key, [symbol]);
-        else known.push(symbol);
+        append(index, key, symbol);
       }
     }
     return index;

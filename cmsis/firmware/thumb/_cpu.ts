@@ -282,7 +282,7 @@ export class Cpu {
     const { start, end } = this.mainStack;
     const region = this.machine.memory.regionAt(end - 1)!;
     for (let at = Math.max(this.mainSp, start); at < end; at += 4) {
-      add(region.readablePage(at)[at >>> 2 & 255]);
+      add(region.peek(at));
     }
   }
 
@@ -427,8 +427,7 @@ export class Cpu {
 function readPrivately(region: Region, address: number, size: number): number {
   const lanes = lanesOf(address, size);
   if (!region.readOnly) region.watcher?.read(address & ~3, lanes, true);
-  return (region.readablePage(address)[address >>> 2 & 255] & lanes) >>>
-      (address << 3) | 0;
+  return (region.peek(address) & lanes) >>> (address << 3) | 0;
 }
 
 function writePrivately(
