@@ -5,42 +5,13 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { fileURLToPath } from "node:url";
 import config from "../../deno.json" with { type: "json" };
+import { COMMAND, firmbits, outputOf, start } from "../support/command.ts";
 import { lineOf } from "../support/firmware.ts";
 import { slow } from "../support/slow.ts";
 
-const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 const APP = "examples/c/app.elf";
 const line = (text, after) => lineOf("examples/c/app.c", text, after);
-
-function start(...args) {
-  return new Deno.Command(Deno.execPath(), {
-    cwd: ROOT,
-    args,
-    stdout: "piped",
-    stderr: "piped",
-  }).spawn();
-}
-
-async function outputOf(child) {
-  const { code, stdout, stderr } = await child.output();
-  const [out, error] = [stdout, stderr].map((it) =>
-    new TextDecoder().decode(it)
-  );
-  return { code, out, error };
-}
-
-const COMMAND = [
-  "run",
-  "-q",
-  "--no-check",
-  "--allow-read",
-  "--allow-write",
-  "--allow-env",
-  "cli/main.ts",
-];
-const firmbits = (...args) => outputOf(start(...COMMAND, ...args));
 
 async function inTempDir(work) {
   const dir = await Deno.makeTempDir();
