@@ -9,6 +9,7 @@ const MIB = 0x100000;
 export interface Config {
   readonly model: Model;
   readonly priorityBits: number;
+  readonly mpuRegions: number;
   readonly ramSize: number;
   readonly strict: boolean;
   readonly bitBand: boolean;
@@ -28,6 +29,7 @@ export function resolveConfig(options: CoreOptions): Config {
   checkKeys("Core", "options", options, [
     "model",
     "priorityBits",
+    "mpuRegions",
     "ramSize",
     "strict",
     "bitBand",
@@ -38,6 +40,7 @@ export function resolveConfig(options: CoreOptions): Config {
     : findModel(options.model);
   const {
     priorityBits = model.mainline ? 4 : 2,
+    mpuRegions = model.mpuRegions,
     ramSize = MIB,
     strict = false,
     bitBand = false,
@@ -45,6 +48,14 @@ export function resolveConfig(options: CoreOptions): Config {
   } = options;
   checkRange("Core", "priorityBits", priorityBits, 2, 8);
   checkRange("Core", "ramSize", ramSize, 1, 64 * MIB);
+  // Armv6-M's and Armv7-M's RBAR has four bits for the region.
+  checkRange(
+    "Core",
+    `mpuRegions, on the ${model.name},`,
+    mpuRegions,
+    0,
+    model.mpuRegions && 16,
+  );
   checkBoolean("Core", "strict", strict);
   checkBoolean("Core", "bitBand", bitBand);
   if (unmodelled !== "fault" && unmodelled !== "guess") {
@@ -62,5 +73,5 @@ export function resolveConfig(options: CoreOptions): Config {
     checkRange("Core", "ramSize, with bitBand,", ramSize, 1, 32 * MIB);
   }
   const guesses = unmodelled === "guess";
-  return { model, priorityBits, ramSize, strict, bitBand, guesses };
+  return { model, priorityBits, mpuRegions, ramSize, strict, bitBand, guesses };
 }

@@ -6,6 +6,7 @@ import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
 import type { Model } from "./_models.ts";
 import type {
   CacheOperation,
+  ChipHardware,
   Effect,
   Observer,
   Processor,
@@ -13,17 +14,18 @@ import type {
 } from "./_observer.ts";
 import { inTurn, type Restore, saveFields } from "./_saving.ts";
 import { Fault } from "./errors.ts";
-import { irqName, NMI, SVCALL, SYSTICK } from "./exceptions/_irq.ts";
+import { irqName, NMI, SVCALL } from "./exceptions/_irq.ts";
 import type { LateEffects } from "./exceptions/_late_effects.ts";
 import { type Exception, Nvic } from "./exceptions/_priorities.ts";
 import { waitForInterrupt } from "./exceptions/_sleep.ts";
 import { Guesser } from "./memory/_guesser.ts";
-import { Memory } from "./memory/_memory.ts";
+import { type Device, Memory } from "./memory/_memory.ts";
 import { Monitor } from "./memory/_monitor.ts";
 import { Spin } from "./memory/_spin.ts";
 import { CycleCounter } from "./system/dwt.ts";
 import type { MpuRegion } from "./system/_mpu_region.ts";
 import { SysTickTimer } from "./system/systick.ts";
+import { Clock } from "./time/_clock.ts";
 
 export const MAX_TAIL_CHAIN = 1_000_000;
 
@@ -69,22 +71,29 @@ export class Machine {
   readonly core: Owner;
   readonly model: Model;
   readonly priorityBits: number;
+  readonly mpuRegions: number;
   readonly strict: boolean;
   readonly bitBand: boolean;
   readonly memory: Memory;
   readonly nvic: Nvic = new Nvic();
   readonly monitor: Monitor = new Monitor();
-  readonly sysTick: SysTickTimer = new SysTickTimer();
+  readonly sysTick: SysTickTimer = new SysTickTimer(this);
   readonly dwt: CycleCounter = new CycleCounter();
+  readonly clock: Clock = new Clock(this.sysTick, this.dwt);
   readonly spin: Spin = new Spin();
   readonly guesser: Guesser | undefined;
   observer: Observer | null = null;
   processor: Processor | undefined = undefined;
+  chip: ChipHardware<Device> | undefined = undefined;
   late: LateEffects | undefined = undefined;
   /** Undefined where steps are counted as versions 1 and 2 count them. */
   sharedStack: SharedStack | undefined = undefined;
   /** Hears that the code relies on something that is not modelled. */
   warn: ((text: string) => void) | undefined = undefined;
+  /** Gives words that tell this point of this schedule from all others. */
+  scheduleSoFar: (() => number[]) | undefined = undefined;
+  /** A priority that the code has written, of which the core has dropped bits. */
+  deniedPriority: number | undefined = undefined;
   /** Hears of cache maintenance. With it, the data cache counts as modelled. */
   onCache: ((operation: CacheOperation) => void) | undefined = undefined;
   /** Hears the bytes that the code prints. */
@@ -122,7 +131,8 @@ export class Machine {
   trapsDivideByZero = false;
   /** System registers that only hold their bits, by address, once written. */
   stored: ReadonlyMap<number, number> | undefined = undefined;
-  frozenClockReads = 0;
+  /** The cycles that the running calls of `advance` have yet to let pass, innermost first. */
+  owed: readonly number[] = [];
   /** How many of the registers' hooks are running. */
   openHooks = 0;
   /** Where the APSR waits while another machine is current. */
@@ -133,6 +143,7 @@ export class Machine {
     this.core = core;
     this.model = config.model;
     this.priorityBits = config.priorityBits;
+    this.mpuRegions = config.mpuRegions;
     this.strict = config.strict;
     this.bitBand = config.bitBand;
     this.guesser = config.guesses ? new Guesser() : undefined;
@@ -175,6 +186,13 @@ export class Machine {
    */
   rawPriority(priority: number): number {
     return priority << 8 - this.priorityBits & 0xff;
+  }
+
+  /** What a priority register keeps of a byte. All ones is how code counts the bits. */
+  keptPriority(byte: number): number {
+    const kept = byte & this.rawPriority(0xff);
+    if (kept !== byte && byte !== 0xff) this.deniedPriority ??= byte;
+    return kept;
   }
 
   /** Calls `fn` with this machine current. */
@@ -228,6 +246,12 @@ export class Machine {
     }
   }
 
+  /** The same for what an alarm does. */
+  asAlarm(fn: () => void): void {
+    if (this.observer?.alarm) this.observer.alarm(fn);
+    else this.asHardware(fn);
+  }
+
   /** Ends a step that was no memory access, and takes what it has released. */
   finishStep(
     operation: string,
@@ -251,28 +275,32 @@ export class Machine {
     exception.pending = true;
   }
 
-  /** Lets time pass, and pends SysTick if it ticks. No handler runs. */
-  clock(cycles: number): void {
-    this.frozenClockReads = 0;
-    this.dwt.count(cycles);
-    if (this.sysTick.count(cycles) && this.sysTick.interrupts) {
-      this.pend(this.nvic.exception(SYSTICK));
-    }
+  pendIrq(irq: number): void {
+    this.pend(this.nvic.exception(irq));
   }
 
-  /** Lets time pass, stopping at each tick whose handler could run. */
+  /** Drives a level-sensitive line. No handler runs. */
+  driveLine(irq: number, isHigh: boolean): void {
+    const exception = this.nvic.exception(irq);
+    if (isHigh && !exception.lineHigh) this.pend(exception);
+    exception.lineHigh = isHigh;
+  }
+
+  /** Lets time pass, stopping at each alarm whose handler could run. */
   advance(cycles: number): void {
-    const { sysTick, nvic } = this;
-    const exception = nvic.exception(SYSTICK);
+    const { clock, nvic, owed } = this;
+    const isNews = (irq: number) => !nvic.exception(irq).pending;
     this.late?.landAll();
-    while (cycles > 0) {
-      const ticksMatter = sysTick.interrupts && !exception.pending;
-      const stretch = ticksMatter
-        ? Math.min(cycles, sysTick.cyclesToTick())
-        : cycles;
-      this.clock(stretch);
-      this.dispatch();
-      cycles -= stretch;
+    try {
+      do {
+        const stretch = Math.min(cycles, clock.cyclesToAlarm(isNews));
+        cycles -= stretch;
+        this.owed = [cycles, ...owed];
+        clock.pass(stretch);
+        this.dispatch();
+      } while (cycles > 0);
+    } finally {
+      this.owed = owed;
     }
   }
 
@@ -287,7 +315,7 @@ export class Machine {
    * takes its own, between instructions.
    */
   dispatch(): void {
-    if (this.processor?.isRunning) return;
+    if (this.processor?.isRunning || this.processor?.isPaused) return;
     for (let taken = 0;; taken++) {
       if (taken > 0) this.sleepOnExit();
       const exception = this.next();
@@ -354,8 +382,7 @@ export class Machine {
       () => writeApsr(apsr),
       this.nvic.save(),
       saveFields(this.monitor),
-      this.sysTick.save(),
-      saveFields(this.dwt),
+      this.clock.save(),
       this.guesser?.save(),
       this.memory.save(),
       this.processor?.save(),
@@ -364,6 +391,13 @@ export class Machine {
 
   /** Gives all that decides what the core does next, except its memory. */
   describeState(add: (word: number) => void): void {
+    this.describeTimelessState(add);
+    this.clock.describeState(add);
+    for (const cycles of this.owed) add(cycles | 0), add(cycles / 2 ** 32 | 0);
+  }
+
+  /** The same, except for the timers and alarms too. */
+  describeTimelessState(add: (word: number) => void): void {
     // It comes first, since it hands back the SP and the flags.
     this.processor?.describeState(add);
     add(
@@ -396,8 +430,6 @@ export class Machine {
     }
     this.nvic.describeState(add);
     this.monitor.describeState(add);
-    this.sysTick.describeState(add);
-    this.dwt.describeState(add);
   }
 
   #take(exception: Exception): void {

@@ -22,6 +22,8 @@ export interface Model {
   /** A chip with this core may have bit-band aliases. */
   readonly allowsBitBand: boolean;
   readonly irqCount: number;
+  /** Unless the chip says otherwise. With 0, no chip has an MPU. */
+  readonly mpuRegions: number;
 }
 
 /** A part of the architecture that a model may lack. */
@@ -38,6 +40,7 @@ function model(name: CoreModel, irqCount: number, features: Feature[]): Model {
   return {
     name,
     irqCount,
+    mpuRegions: name === "cortex-m0" ? 0 : name === "cortex-m7" ? 16 : 8,
     mainline: features.includes("mainline"),
     v7: features.includes("v7"),
     v8: features.includes("v8"),

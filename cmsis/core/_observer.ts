@@ -2,6 +2,7 @@
 import type { Restore } from "./_saving.ts";
 import type { Exception } from "./exceptions/_priorities.ts";
 import type { Access } from "./memory/_access.ts";
+import type { Timer } from "./time/_clock.ts";
 
 /** What a step does to the state that other code can see. */
 export type Effect =
@@ -39,7 +40,9 @@ export interface Observer {
   returned(exception: Exception): void;
   handlerThrew(error: unknown): void;
   /** Asked while nothing wakes the core. True if it made something happen. */
-  whileAsleep(sysTickWouldWake: boolean): boolean;
+  whileAsleep(alarmMayWake: boolean): boolean;
+  /** Calls what an alarm does, as hardware. */
+  alarm?(fn: () => void): void;
   /** `waitUntil` begins. It calls the result after each round that fails. */
   declareWait(): () => void;
 }
@@ -98,10 +101,23 @@ export interface SharedStack {
   lend(word: number): void;
 }
 
+/** The described peripherals around a core. */
+export interface ChipHardware<Device> extends Timer {
+  deviceAt(address: number): Device | undefined;
+  /** What takes a write to read-only memory, if that is flash. */
+  flashAt(address: number): Device | undefined;
+  nameAt(address: number): string | undefined;
+  /** Whether reading here does nothing, and gives the same until an alarm or a write. */
+  isSteadyAt(address: number): boolean;
+  reset(): void;
+}
+
 /** What runs compiled code on a core. */
 export interface Processor {
   /** An instruction is under way, so it starts handlers itself. */
   readonly isRunning: boolean;
+  /** It is to go on later, and takes what is pending then. */
+  readonly isPaused: boolean;
   /** The `file:line` at which it last threw, until it runs again. */
   readonly failedAt: string | undefined;
   /** Counts its calls and register accesses, which its state does not show. */
@@ -117,8 +133,9 @@ export interface Processor {
   giveWay(): void;
   /** Ends the running call. */
   stop(): void;
-  /** The MPU has changed, so what it knows to be allowed is out of date. */
-  forgetRights(): void;
+  /** The MPU or the flash has changed, so the pages that it keeps at hand are out of date. */
+  forgetPages(): void;
+  hasCodeAt(address: number): boolean;
   /** The handler in the vector table, if there is one. */
   vector(irq: number): (() => void) | undefined;
   /** The compiled function at `address`, if there is one. */

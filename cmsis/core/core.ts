@@ -31,6 +31,7 @@ import {
 import { CoreValues } from "./memory/_values.ts";
 import { toPointer } from "./memory/_view.ts";
 import type { CoreOptions, Guess } from "./options.ts";
+import { setAlarm } from "./time/_after.ts";
 
 /** A core's data and, through that, its machine. For the library's own use. */
 export function valuesOf(caller: string, core: Core): CoreValues {
@@ -143,6 +144,16 @@ export class Core {
   set apsr(value: number) {
     checkNumber("core.apsr", "value", value);
     this.#machine.apsr = value | 0;
+  }
+
+  /**
+   * The cycles that have passed since the core was made. A port's code takes none,
+   * and compiled code takes one for each instruction, except under `explore`.
+   */
+  get now(): number {
+    const { clock } = this.#machine;
+    clock.usersReads++;
+    return clock.now;
   }
 
   /**
@@ -396,7 +407,7 @@ export class Core {
     const machine = this.#machine;
     checkIrq("core.raise", machine.model, irq);
     machine.observer?.beforeStep();
-    machine.pend(machine.nvic.exception(irq));
+    machine.pendIrq(irq);
     machine.finishStep("core.raise", "store", undefined, irq);
   }
 
@@ -410,15 +421,13 @@ export class Core {
     checkRange("core.setIrqLine", "irq", irq, 0, machine.model.irqCount - 1);
     checkBoolean("core.setIrqLine", "high", high);
     machine.observer?.beforeStep();
-    const exception = machine.nvic.exception(irq);
-    if (high && !exception.lineHigh) machine.pend(exception);
-    exception.lineHigh = high;
+    machine.driveLine(irq, high);
     machine.finishStep("core.setIrqLine", "store", Number(high), irq);
   }
 
   /**
-   * Clocks SysTick and the DWT by `cycles`, and runs SysTick's handler at each
-   * tick. The cost grows with the ticks, not the cycles.
+   * Lets `cycles` pass. Ticks and alarms come in order, and the handlers that each
+   * one releases run before the next. The cost grows with those, not with the cycles.
    *
    * @example
    * ```ts
@@ -446,6 +455,37 @@ export class Core {
     machine.observer?.beforeStep();
     machine.finishStep("core.advance", "wait", cycles);
     machine.advance(cycles);
+  }
+
+  /**
+   * Sets an alarm, and returns a function that cancels it. `fn` runs as hardware once
+   * `cycles` have passed: it cannot be interrupted, and may call `raise` or `after`.
+   * Alarms for the same cycle ring in the order in which they were set.
+   *
+   * A sleep or a wait lets time pass up to the next alarm. Under `explore`, the
+   * scenario's `alarms` also tries it in running code.
+   *
+   * @throws {RangeError} Unless `cycles` is a whole number from 0 up.
+   *
+   * @example
+   * ```ts
+   * import { __WFI, Core, NVIC_EnableIRQ, NVIC_SetVector } from "@firmbits/firmbits/cmsis";
+   * import { assertEquals } from "@std/assert";
+   *
+   * const core = new Core();
+   * core.after(5000, () => core.raise(3));
+   * core.run(() => {
+   *   NVIC_SetVector(3, () => {});
+   *   NVIC_EnableIRQ(3);
+   *   __WFI();
+   * });
+   * assertEquals(core.now, 5000);
+   * ```
+   */
+  after(cycles: number, fn: () => void): () => void {
+    checkRange("core.after", "cycles", cycles, 0, Number.MAX_SAFE_INTEGER);
+    checkFunction("core.after", "fn", fn);
+    return setAlarm(this.#machine, cycles, fn);
   }
 
   #numbers<T>(type: string, init: unknown, name: string | undefined): Ptr<T> {

@@ -18,6 +18,11 @@ export interface CoreOptions {
    */
   priorityBits?: number;
   /**
+   * The regions of the MPU, 0..16. The default is 16 on the M7 and 8 on the others.
+   * The M0 has none.
+   */
+  mpuRegions?: number;
+  /**
    * Bytes of RAM from `0x20000000`, at most 64 MiB. The default is 1 MiB. RAM
    * that is not used costs nothing.
    */

@@ -50,6 +50,8 @@ export interface HardwareEvent {
   name?: string;
   /** As for an {@linkcode Interrupt}. */
   when?: () => unknown;
+  /** It draws no warning if it happens in no schedule. */
+  optional?: boolean;
 }
 
 /** What `setup` returns: one run's code, over state made inside `setup`. */
@@ -60,6 +62,11 @@ export interface Scenario {
   interrupts?: readonly Interrupt[];
   /** What the hardware does by itself meanwhile. */
   events?: readonly HardwareEvent[];
+  /**
+   * How many alarms of `core.after` may ring in running code, each tried wherever an
+   * arrival is. Those that a sleep or a wait needs are free. At most 100,000.
+   */
+  alarms?: number;
   /** Runs last, with no more arrivals. It fails by throwing or returning false. */
   check?: () => void;
   /**

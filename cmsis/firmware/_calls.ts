@@ -60,6 +60,8 @@ export class Calls {
   innermost: Begun | undefined = undefined;
   /** A scheduler was stopped, so its handlers have no tasks left to switch. */
   isHalted = false;
+  /** The PC when the last call ended. */
+  endedAt = 0;
   readonly #values: CoreValues;
   readonly #machine: Machine;
   readonly #cpu: Cpu;
@@ -127,7 +129,7 @@ export class Calls {
         words = slots.map((_, i) => this.#cpu.r[i]);
       }
     } finally {
-      this.#end(begun, words !== undefined);
+      if (!this.#executor.isPaused) this.#end(begun, words !== undefined);
     }
     if (resultType === undefined) return;
     for (const word of words) this.#machine.memory.watcher?.passed(word);
@@ -204,6 +206,7 @@ export class Calls {
       machine.psp = begun.psp;
       machine.usesProcessStack = begun.usesProcessStack;
     }
+    this.endedAt = hasReturned ? begun.call.address : cpu.pc >>> 0;
     this.innermost = begun.outer;
     this.#executor.isStopping = false;
     if (begun.owner !== undefined) cpu.stack!.owner = begun.owner;

@@ -12,6 +12,7 @@ import { checkFunction } from "../core/_checks.ts";
 import type { Call } from "./_calls.ts";
 import type { LoadedProgram } from "./_processor.ts";
 import { nameOf, type Program } from "./_program.ts";
+import { Runner } from "./_runner.ts";
 import { constructorSteps } from "./_start_up.ts";
 import type { ElfSymbol } from "./elf/_elf.ts";
 import type { CompiledMain, LoadedFirmware } from "./loaded_firmware.ts";
@@ -102,6 +103,7 @@ function typeOfVariable(
 export function loaded(processor: LoadedProgram): LoadedFirmware {
   const { program, values, calls } = processor;
   const { symbols } = program;
+  const runner = new Runner(processor);
   const prepare = (verb: string, name: string, args: unknown[]) => {
     const fn = symbols.find(verb, name, "function");
     const address = fn.start - fn.start % 2;
@@ -167,9 +169,11 @@ export function loaded(processor: LoadedProgram): LoadedFirmware {
     },
     reset(): void {
       const call = processor.prepareBoot("reset");
+      runner.forget();
       processor.reset("reset");
       calls.run(call);
     },
+    runFor: (cycles) => runner.runFor(cycles),
     stop: () => processor.stop(),
   };
 }

@@ -7,7 +7,7 @@ import type { Entry, Processor } from "../core/_observer.ts";
 import { inTurn, type Restore, saveFields } from "../core/_saving.ts";
 import { Fault } from "../core/errors.ts";
 import type { Exception } from "../core/exceptions/_priorities.ts";
-import type { Span } from "../core/memory/_objects.ts";
+import { type Span, spanAt } from "../core/memory/_objects.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
 import { storeBits } from "../core/system/_stored.ts";
 import { listenToItm } from "../core/system/debug.ts";
@@ -50,6 +50,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly program: Program;
   readonly values: CoreValues;
   readonly cpu: Cpu;
+  readonly interpreter: Interpreter;
   readonly executor: Executor;
   readonly calls: Calls;
   readonly calleeSaved: Int32Array;
@@ -80,8 +81,8 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
         : new V2Stack(cpu, image.copiedConstants);
     }
     const code = config.code ?? program.codeFor(machine.model);
-    const interpreter = new Interpreter(cpu, code, this, maxInstructions);
-    this.executor = new Executor(cpu, interpreter, this);
+    this.interpreter = new Interpreter(cpu, code, this, maxInstructions);
+    this.executor = new Executor(cpu, this.interpreter, this);
     this.calls = new Calls(values, cpu, this.executor, program);
     this.takesFaults = config.faultHandlers;
     pointAtVectors(machine, image);
@@ -97,6 +98,10 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
 
   get isRunning(): boolean {
     return this.executor.isRunning;
+  }
+
+  get isPaused(): boolean {
+    return this.executor.isPaused;
   }
 
   get failedAt(): string | undefined {
@@ -140,7 +145,11 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     this.executor.giveWay();
   }
 
-  forgetRights(): void {
+  hasCodeAt(address: number): boolean {
+    return spanAt(this.program.image.fixedCode, address) !== undefined;
+  }
+
+  forgetPages(): void {
     this.cpu.forgetPages();
   }
 
@@ -175,9 +184,9 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     return this.locate(this.cpu.pc >>> 0);
   }
 
-  functionName(): string {
-    const symbol = this.program.symbols.functionAround(this.pc);
-    return symbol ? nameOf(symbol) : hex(this.pc);
+  functionName(address: number = this.pc): string {
+    const symbol = this.program.symbols.functionAround(address);
+    return symbol ? nameOf(symbol) : hex(address);
   }
 
   site(): string {

@@ -11,6 +11,15 @@ import type { Survey, SurveyOptions } from "./survey/survey.ts";
 
 const DEFAULT_MAX_INSTRUCTIONS = 100_000_000;
 
+const programs = /* @__PURE__ */ new WeakMap<Firmware, Program>();
+
+/** For the library's own modules. */
+export function programOf(caller: string, firmware: Firmware): Program {
+  const program = programs.get(firmware);
+  if (program !== undefined) return program;
+  throw typeError(caller, "firmware", firmware, "a Firmware");
+}
+
 /** How a {@linkcode Firmware} is loaded. */
 export interface LoadOptions {
   /**
@@ -76,6 +85,7 @@ export class Firmware {
       new Uint8Array(isBytes ? bytes : bytes.slice(0)),
       onWarning,
     );
+    programs.set(this, this.#program);
   }
 
   /** The core that it was built for, if the file says. An M7 can look like an M4. */

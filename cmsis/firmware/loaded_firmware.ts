@@ -17,6 +17,23 @@ export interface CompiledMain<Result = number> {
   readonly result: Result | undefined;
 }
 
+/** Where {@linkcode LoadedFirmware.runFor} has left the firmware. */
+export interface RunResult {
+  /**
+   * - `"running"`: it is at work, or waits for a timer or a peripheral.
+   * - `"idle"`: it sleeps or spins, and only the outside world can change that.
+   * - `"stuck"`: it is in a loop with no exit, in a handler or with interrupts masked.
+   * - `"ended"`: the reset handler has returned, or it has exited or been stopped.
+   */
+  state: "running" | "idle" | "stuck" | "ended";
+  /** The C `file:line`. */
+  where: string;
+  /** The function that this is in. */
+  function: string;
+  /** How often it has reset the chip so far. */
+  resets: number;
+}
+
 /** A `Firmware` in one core's memory. */
 export interface LoadedFirmware {
   /**
@@ -81,6 +98,16 @@ export interface LoadedFirmware {
    * peripherals stay as they are.
    */
   reset(): void;
+  /**
+   * Boots from the vector table, or goes on from the last `runFor`, until `core.now`
+   * is `cycles` later. Sleeps, idle spins and counted delays cost next to nothing.
+   * If the code resets the chip, it boots again. In between, `call` works as if from
+   * a debugger, and what is pending waits for the next `runFor` or `call`.
+   *
+   * @throws {Fault} If the code faults, and in each `runFor` after that.
+   * @throws {Error} Under `explore`, or from running code.
+   */
+  runFor(cycles: number): RunResult;
   /**
    * Ends the running call, which returns `undefined`. Call it from a replaced
    * function, a hook or a handler.

@@ -95,7 +95,7 @@ export function __DMB(): void {
 
 /**
  * Sleeps until an interrupt is pending that could run if PRIMASK were clear.
- * SysTick runs forward if it can do that.
+ * Time passes meanwhile, from one tick or alarm to the next.
  *
  * @throws {SleepError} If nothing could wake the core.
  *

@@ -42,7 +42,7 @@ function writeBasepri(
   machine.observer?.beforeStep();
   const raises = byte !== 0 && (nvic.basepri === 0 || byte < nvic.basepri);
   if (machine.isPrivileged && (raises || !onlyRaise)) {
-    nvic.basepri = byte & machine.rawPriority(0xff);
+    nvic.basepri = machine.keptPriority(byte);
   }
   // The timeline shows what the register holds, which exposes lost bits.
   machine.finishStep(operation, "control", nvic.basepri);

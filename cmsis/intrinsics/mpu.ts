@@ -11,7 +11,6 @@ import {
   MPU_RBAR,
   MPU_RNR,
   MPU_TYPE,
-  regionCount,
 } from "../core/system/mpu.ts";
 import { MPU_CTRL_ENABLE_Msk } from "../core/system/mpu_bits.ts";
 import { SCB_SHCSR_MEMFAULTENA_Msk } from "../core/system/scb_bits.ts";
@@ -27,8 +26,8 @@ export type ARM_MPU_Region_t =
 
 /** The current core's model, if it has an MPU. */
 function modelWithMpu(caller: string): Model {
-  const { model } = currentMachine();
-  if (regionCount(model) === 0) throw missingIntrinsic(model, caller);
+  const { model, mpuRegions } = currentMachine();
+  if (mpuRegions === 0) throw missingIntrinsic(model, caller);
   return model;
 }
 
@@ -43,7 +42,7 @@ function checkForm(caller: string, args: readonly unknown[]): boolean {
 }
 
 function checkRegion(caller: string, rnr: number): void {
-  checkRange(caller, "rnr", rnr, 0, regionCount(currentMachine().model) - 1);
+  checkRange(caller, "rnr", rnr, 0, currentMachine().mpuRegions - 1);
 }
 
 /** The second word has one address under both its names. */

@@ -3,7 +3,7 @@ import { currentMachine } from "../core/_current.ts";
 import { HangError } from "../core/_faults.ts";
 import type { Machine } from "../core/_machine.ts";
 
-/** Outside `explore`, only ticks and peripheral models can end a wait. */
+/** Outside `explore`, only alarms and peripheral models can end a wait. */
 const MAX_ROUNDS = 0x10_0000;
 
 function waitAlone(machine: Machine): () => void {
@@ -14,15 +14,15 @@ function waitAlone(machine: Machine): () => void {
         `waitUntil: the condition is still false after ${MAX_ROUNDS} rounds, and outside explore nothing arrives`,
       );
     }
-    const toTick = machine.sysTick.cyclesToTick();
-    if (toTick < Infinity) machine.advance(toTick);
+    const cycles = machine.clock.cyclesToAlarm();
+    if (cycles < Infinity) machine.advance(cycles);
   };
 }
 
 /**
  * `while (!condition());`, with the promise that its rounds leave no trace: the
  * condition counts nothing, and nor do the registers that it reads. So `explore`
- * lets one round stand for all. A running SysTick ticks after each round.
+ * lets one round stand for all. After each, time passes up to the next tick or alarm.
  *
  * @throws {Error} Outside `explore`, if 2^20 rounds do not end it.
  *

@@ -77,6 +77,21 @@ const BUILDS = [
       `-mcpu=cortex-${core} -${level} -fno-strict-aliasing -fno-toplevel-reorder -fno-ipa-icf -fno-jump-tables`,
     ])
   ),
+  [`${FIXTURES}/timed_m4_O2`, "timed", M4],
+  [`${FIXTURES}/timed_m0plus_O0`, "timed", "-mcpu=cortex-m0plus -O0"],
+  [
+    `${FIXTURES}/loading_heap`,
+    "loading",
+    `${M4} -DHEAP -Wl,--section-start=.isr_vector=0x8000000,-Ttext=0x8000100,-Tdata=0x1fff0000,-Tbss=0x1fff0200`,
+  ],
+  [
+    `${FIXTURES}/loading_at_zero`,
+    "loading",
+    `${M4} -DAT_ZERO -Wl,--section-start=.isr_vector=0,-Ttext=0x100,-Tdata=0x20000000`,
+  ],
+  [`${FIXTURES}/loading_priorities`, "loading", `${M4} -DPRIORITIES`],
+  ["tests/cmsis/chips/c/stm32f4_app", "stm32f4_app", M4],
+  ["tests/cmsis/chips/c/rp2040_rom", "rp2040_rom", "-mcpu=cortex-m0plus -O2"],
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];

@@ -2,6 +2,7 @@
 // interprets a program on an explicit state, copies that state at every choice,
 // and walks the whole graph. It knows nothing of loops, and skips nothing.
 // random_programs.ts describes the programs.
+import { ALARMS } from "./random_programs.ts";
 
 const MAIN = -1;
 
@@ -135,6 +136,14 @@ const OPERATIONS = {
     see,
   ) => (land(state, "write"), see(state.register)),
   writeRegister: (state, _, n) => applyWrite(state, n),
+  setAlarm(state, _, n) {
+    for (const it of state.alarms) it.isLast = false;
+    state.alarms.push({ ...ALARMS[n], isLast: true });
+    state.alarms.sort((a, b) => a.cycles - b.cycles);
+  },
+  cancel(state) {
+    state.alarms = state.alarms.filter(({ isLast }) => !isLast);
+  },
   nop() {},
   dsb(state) {
     land(state, "write");
@@ -227,20 +236,40 @@ function afterStep(program, before) {
 }
 
 function isReady(program, state, id) {
-  const { when, isEvent } = program.sources[id];
+  const { when, isEvent, isAlarm } = program.sources[id];
+  if (isAlarm && state.alarms.length === 0) return false;
   if (state.left[id] === 0 || (!isEvent && state.pending[id])) return false;
   if (when === "cell") return state.cells[1] !== 0;
   return when !== "register" || state.register !== 0;
 }
 
-function arrive(program, before, id) {
-  const state = copyOf(before);
-  const { marks, isEvent, raises, isTick, holdsLine } = program.sources[id];
-  state.left[id]--;
+function act(state, { marks, raises, holdsLine }) {
   if (marks === "cell") state.cells[0] += 100;
   if (marks === "register") state.register += 10;
   if (holdsLine) state.line = true;
   if (raises !== undefined) state.pending[raises] = true;
+}
+
+/** Time passes up to the first alarm, which rings. */
+function ring(state) {
+  const first = state.alarms.shift();
+  for (const it of state.alarms) it.cycles -= first.cycles;
+  act(state, first);
+}
+
+/** In a wait, all that are due at one time ring together. */
+function passTime(before) {
+  const state = copyOf(before);
+  do ring(state); while (state.alarms[0]?.cycles === 0);
+  return state;
+}
+
+function arrive(program, before, id) {
+  const state = copyOf(before);
+  const { isEvent, isTick, isAlarm } = program.sources[id];
+  state.left[id]--;
+  act(state, program.sources[id]);
+  if (isAlarm) ring(state);
   if (!isEvent && (!isTick || state.tickint)) state.pending[id] = true;
   land(state, "entry");
   return state;
@@ -275,6 +304,9 @@ function successors(program, state) {
         advance(top);
       }
       return [[awake, 0]];
+    }
+    if (state.alarms.length > 0) {
+      return [[passTime(state), 0], ...arrivals(ready, 1)];
     }
     if (!ticks || !wakes(tick(state, tickId))) {
       return [[state, 0], ...arrivals(ready, 0)];
@@ -315,6 +347,7 @@ function successors(program, state) {
       (name === "timedSpin" && frame.phase === program.tickPhase &&
         frame.ticks < limit));
   if (ticks && isStuck) next.push([tick(state, tickId), 0]);
+  if (state.alarms.length > 0 && isStuck) next.push([passTime(state), 0]);
   return next;
 }
 
@@ -341,6 +374,7 @@ export function enumerate(program) {
     tickint: true,
     hasEnded: false,
     late: {},
+    alarms: [],
     log: "",
   };
   const outcomes = new Map();

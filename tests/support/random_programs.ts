@@ -17,7 +17,30 @@ const LATE = "writeRegister icer setPending enable enableIrq dsb isb nop".split(
   " ",
 );
 
-/** `kind` is "plain", "guards", "waits", "time" or "late". */
+/** What `setAlarm` sets, by its argument. */
+export const ALARMS = [
+  { cycles: 100, marks: "cell" },
+  { cycles: 300, marks: "cell" },
+  { cycles: 200, marks: "register", raises: 1 },
+  { cycles: 100, marks: "register", raises: 0 },
+];
+
+/** Main and the handlers set alarms by writing a register, and main waits. */
+function withAlarms(program, below) {
+  const { main, sources } = program;
+  const insert = (code, ...operations) =>
+    code.splice(below(code.length + 1), 0, ...operations);
+  const wait = ["wfi", "wfe", "spin", "sleepUntilSet"][below(5)];
+  insert(main, ["setAlarm", below(4)], ...wait ? [[wait, 0]] : []);
+  // A handler whose alarm raised an interrupt could go on for ever.
+  if (below(2)) insert(main, ["setAlarm", below(4)]);
+  else insert(sources[0].code, ["setAlarm", below(2)]);
+  if (below(3) === 0) insert(below(2) ? main : sources[1].code, ["cancel", 0]);
+  sources.push({ isEvent: true, isAlarm: true, times: below(3) });
+  return program;
+}
+
+/** `kind` is "plain", "guards", "waits", "time", "late" or "alarms". */
 export function randomProgram(seed: number, kind: string) {
   const random = seededRandom(Math.imul(seed, 0x9e3779b1));
   const below = (n) => (random() >>> 8) % n;
@@ -43,11 +66,11 @@ export function randomProgram(seed: number, kind: string) {
       return [name === "setPending" && !isMain ? "nop" : name, below(4)];
     });
   const counts = pick(
-    kind === "late" || kind === "time"
+    kind === "late" || kind === "time" || kind === "alarms"
       ? [[1, 1], [1, 0]]
       : [[1, 1], [2, 1], [1, 1, 1], [2, 0]],
   );
-  const hasGuards = kind !== "plain";
+  const hasGuards = kind !== "plain" && kind !== "alarms";
   const sources = counts.map((times) => ({
     times,
     priority: below(3),
@@ -99,14 +122,16 @@ export function randomProgram(seed: number, kind: string) {
       code: [["countTick", 0], ...own.map(([name]) => [name, 1])],
     });
   }
-  const main = code(2, kind === "time" || kind === "late" ? 4 : 6, true);
+  const main = code(2, { time: 4, late: 4, alarms: 3 }[kind] ?? 6, true);
   // A long loop that nothing ends gets arrivals in all its rounds.
   const codes = [main, ...sources.map((source) => source.code ?? [])];
   let room = codes.flat().some(([, rounds]) => rounds > 16) ? 2 : Infinity;
   for (const source of sources) {
     room -= source.times = Math.min(source.times, room);
   }
-  return { main, sources, isQuiet: below(3) > 0, lateEffects: kind === "late" };
+  const isQuiet = below(3) > 0;
+  const program = { main, sources, isQuiet, lateEffects: kind === "late" };
+  return kind === "alarms" ? withAlarms(program, below) : program;
 }
 
 /** The program as a user would write it. It has `notes`, and an `outcome()`. */
@@ -116,6 +141,7 @@ export function scenarioOf(program, core) {
   const ticks = core.u32(0, "ticks");
   const notes = {
     register: 0,
+    lastAlarm: -1,
     log: "",
     results: ["", ...sources.map(() => "")],
   };
@@ -126,6 +152,15 @@ export function scenarioOf(program, core) {
       if (value === 0) core.setIrqLine(0, false);
     },
   }, "R");
+  // Only the alarm that was set last can be cancelled.
+  let cancel = () => {};
+  const TIMER = core.register(0x40000400, {
+    write(n) {
+      if (n === ALARMS.length) return cancel();
+      notes.lastAlarm = n;
+      cancel = core.after(ALARMS[n].cycles, hardware(ALARMS[n]));
+    },
+  }, "TIMER");
   const routine = (id, { code, isSilent }) => () => {
     let [register, seen] = [0, ""];
     const see = (value?) => {
@@ -151,6 +186,8 @@ export function scenarioOf(program, core) {
       icer: (n) => c.NVIC.ICER.set(0, 1 << n % 2),
       readRegister: () => see(R.value),
       writeRegister: (n) => R.value = n,
+      setAlarm: (n) => TIMER.value = n,
+      cancel: () => TIMER.value = ALARMS.length,
       nop: c.__NOP,
       dsb: c.__DSB,
       isb: c.__ISB,
@@ -202,6 +239,7 @@ export function scenarioOf(program, core) {
   sources.forEach((source, id) => {
     const { times, priority, isSetUp, isTick } = source;
     const when = guards[source.when];
+    if (source.isAlarm) return;
     if (source.isEvent) {
       return events.push({ times, when, run: hardware(source) });
     }
@@ -222,6 +260,7 @@ export function scenarioOf(program, core) {
     main: routine(-1, { code: program.main }),
     interrupts,
     events,
+    alarms: sources.find(({ isAlarm }) => isAlarm)?.times,
     notes: () => [notes],
     outcome: () =>
       `${

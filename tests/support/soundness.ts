@@ -5,7 +5,7 @@ import { ExploreError } from "../../cmsis/mod.ts";
 import { enumerate } from "./naive_explorer.ts";
 import { randomProgram, scenarioOf } from "./random_programs.ts";
 
-export const KINDS = ["plain", "guards", "waits", "time", "late"];
+export const KINDS = ["plain", "guards", "waits", "time", "late", "alarms"];
 
 /** No random program has a longer timeout. It takes 840 polls to tell a loop from the next. */
 const QUICK = { ...LIMITS, horizon: { polls: 2000, ticks: 40 } };

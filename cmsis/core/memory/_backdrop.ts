@@ -69,6 +69,8 @@ export class Backdrop implements Behind {
   deviceAt(address: number): Device | undefined {
     const hooked = this.hooked.findLast((it) => it.hasHookAt(address));
     if (hooked !== undefined) return hooked;
+    const described = this.#machine.chip?.deviceAt(address);
+    if (described !== undefined) return described;
     const exists = (this.#machine.guesser && isPeripheralSpace(address)) ||
       this.description?.wordAt(address);
     if (!exists) return;
@@ -81,7 +83,8 @@ export class Backdrop implements Behind {
   }
 
   nameAt(address: number): string | undefined {
-    return this.description?.nameAt(address);
+    return this.#machine.chip?.nameAt(address) ??
+      this.description?.nameAt(address);
   }
 
   /** The hardware's side sees the plain bits, with no side effects. */

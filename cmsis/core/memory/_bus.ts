@@ -93,8 +93,11 @@ function route(
   } else if (!privileged && isProtected(machine, address, size)) {
     [kind, problem] = ["MemManage", "needs privilege"];
   } else if (target instanceof Region) {
-    if (isWrite && target.readOnly) problem = "finds read-only memory";
-    else memory.recent = target;
+    if (isWrite && target.readOnly) {
+      const flash = machine.chip?.flashAt(address);
+      if (flash && isAligned) return flash;
+      problem = "finds read-only memory";
+    } else memory.recent = target;
   } else if (!isAligned) {
     problem = "is unaligned in a register";
   } else if ("start" in target) {

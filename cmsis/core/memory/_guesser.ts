@@ -138,7 +138,7 @@ export class Guesser {
       }];
       return;
     }
-    this.stillCycles = CYCLES_PER_ROUND;
+    if (last.reads > 1 || trial) this.stillCycles = CYCLES_PER_ROUND;
     if (trial !== undefined) {
       if (isSame(trial.leader)) {
         this.#advance(

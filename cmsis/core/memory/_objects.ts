@@ -56,3 +56,15 @@ export function nameWithin(
   if (type !== undefined) return name + pathTo(type, offset);
   return offset === 0 ? name : `${name}+${offset}`;
 }
+
+/** What is left of `span` outside the sorted `others`. */
+export function without(span: Span, others: readonly Span[]): Span[] {
+  const parts: Span[] = [];
+  let start = span.start;
+  for (const other of others) {
+    if (!overlaps(other, span)) continue;
+    parts.push({ start, end: other.start });
+    start = other.end;
+  }
+  return [...parts, { start, end: span.end }].filter((it) => it.start < it.end);
+}

@@ -34,6 +34,8 @@ export class Region {
   readonly readOnly: boolean;
   watcher: Watcher | undefined = undefined;
   spies: readonly Spy[] = NO_SPIES;
+  /** What a page holds that nothing has filled, if that is not zeros. */
+  blank: Page | undefined = undefined;
   readonly #firstPage: number;
   #shared: SharedPages | undefined = undefined;
   #readable: Page[] = [];
@@ -152,7 +154,7 @@ export class Region {
 
   #find(index: number): Page {
     return this.#readable[index] = this.ownedPages[index] ??
-      this.#shared?.get(this.#firstPage + index) ?? zeroPage();
+      this.#shared?.get(this.#firstPage + index) ?? this.blank ?? zeroPage();
   }
 
   #readBytes(address: number, size: number): number {

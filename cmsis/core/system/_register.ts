@@ -21,15 +21,15 @@ export type Registers<Host> = Readonly<Record<number, Register<Host>>>;
 /** The part of a machine that a clock's register involves. */
 export interface Clocked {
   readonly observer: object | null;
-  frozenClockReads: number;
+  readonly clock: { frozenReads: number };
 }
 
 const MAX_FROZEN_READS = 5_000_000;
 
 /** A ported delay loop would otherwise wait for ever on a stopped clock. */
 export function noteClockRead(host: Clocked, clock: string): void {
-  if (host.observer || ++host.frozenClockReads <= MAX_FROZEN_READS) return;
-  host.frozenClockReads = 0;
+  if (host.observer || ++host.clock.frozenReads <= MAX_FROZEN_READS) return;
+  host.clock.frozenReads = 0;
   throw new Error(
     `${clock} was read ${MAX_FROZEN_READS} times while no time passed: run it under explore, or call core.advance(cycles) in the loop that waits for it`,
   );

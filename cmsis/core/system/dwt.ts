@@ -1,11 +1,13 @@
 // The DWT's cycle counter, and the debug register that powers it.
+import { type Restore, saveFields } from "../_saving.ts";
+import type { Timer } from "../time/_clock.ts";
 import { type Clocked, noteClockRead, type Registers } from "./_register.ts";
 
 export const DWT_CTRL = 0xe0001000;
 export const DWT_CYCCNT = 0xe0001004;
 export const DEMCR = 0xe000edfc;
 
-export class CycleCounter {
+export class CycleCounter implements Timer {
   control = 0;
   demcr = 0;
   cycles = 0;
@@ -15,12 +17,24 @@ export class CycleCounter {
       (this.demcr & CoreDebug_DEMCR_TRCENA_Msk) !== 0;
   }
 
+  get period(): number {
+    return this.isRunning ? 2 ** 32 : Infinity;
+  }
+
+  isCounterAt(address: number): boolean {
+    return address === DWT_CYCCNT;
+  }
+
   count(cycles: number): void {
     if (this.isRunning) this.cycles = this.cycles + (cycles | 0) | 0;
   }
 
   describeState(add: (word: number) => void): void {
     add(this.control | this.demcr), add(this.cycles);
+  }
+
+  save(): Restore {
+    return saveFields(this);
   }
 }
 

@@ -5,7 +5,7 @@ import type { Model } from "../_models.ts";
 import { Fault } from "../errors.ts";
 import { decodeV7, decodeV8, holds, type MpuRegion } from "./_mpu_region.ts";
 import type { Register, Registers } from "./_register.ts";
-import { constant, holding, storeBits, storedBits } from "./_stored.ts";
+import { holding, storeBits, storedBits } from "./_stored.ts";
 import {
   MPU_CTRL_ENABLE_Msk,
   MPU_CTRL_HFNMIENA_Msk,
@@ -23,10 +23,6 @@ export const MPU_MAIR = 0xe000edc0;
 const RBAR_VALID = 0x10;
 const ALIASES = 4;
 
-export function regionCount({ name }: Model): number {
-  return name === "cortex-m0" ? 0 : name === "cortex-m7" ? 16 : 8;
-}
-
 /** Where a region's two words are kept. No register has so low an address. */
 const keyOf = (region: number, word: number): number => 2 * region + word;
 
@@ -34,7 +30,7 @@ const keyOf = (region: number, word: number): number => 2 * region + word;
 function decode(machine: Machine): void {
   const { model } = machine;
   const regions: MpuRegion[] = [];
-  for (let i = regionCount(model) - 1; i >= 0; i--) {
+  for (let i = machine.mpuRegions - 1; i >= 0; i--) {
     const [first, second] = [0, 1].map((word) =>
       storedBits(machine, keyOf(i, word))
     );
@@ -44,7 +40,7 @@ function decode(machine: Machine): void {
   }
   const isOn = storedBits(machine, MPU_CTRL) & MPU_CTRL_ENABLE_Msk;
   machine.mpu = isOn ? regions : undefined;
-  machine.processor?.forgetRights();
+  machine.processor?.forgetPages();
 }
 
 export function turnMpuOff(machine: Machine): void {
@@ -137,26 +133,32 @@ function regionWord(
 }
 
 function select(machine: Machine, region: number): void {
-  const count = regionCount(machine.model);
+  const count = machine.mpuRegions;
   if (region >= count) {
     throw new Fault(
       "Unpredictable",
-      `the code selects MPU region ${region}, but the ${machine.model.name} has ${count}`,
+      `the code selects MPU region ${region}, but this ${machine.model.name} has ${count}`,
     );
   }
   storeBits(machine, MPU_RNR, region);
 }
 
 export function mpuRegisters(model: Model): Registers<Machine> {
-  const type = constant("MPU.TYPE", MPU_TYPE, regionCount(model) << 8);
-  if (regionCount(model) === 0) return type;
+  const type = {
+    [MPU_TYPE]: {
+      name: "MPU.TYPE",
+      read: ({ mpuRegions }: Machine) => mpuRegions << 8,
+      write() {},
+    },
+  };
+  if (model.mpuRegions === 0) return type;
   const registers: Record<number, Register<Machine>> = {
     ...type,
     [MPU_CTRL]: {
       name: "MPU.CTRL",
       read: (machine) => storedBits(machine, MPU_CTRL),
       write(machine, value) {
-        storeBits(machine, MPU_CTRL, value & 7);
+        storeBits(machine, MPU_CTRL, machine.mpuRegions === 0 ? 0 : value & 7);
         decode(machine);
       },
     },

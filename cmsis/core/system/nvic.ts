@@ -53,8 +53,9 @@ export function priorityWord(
       for (let byte = 0; byte < 4; byte++) {
         const irq = firstIrq + byte;
         if ((lanes >>> 8 * byte & 1) === 0 || !exists(machine, irq)) continue;
-        machine.nvic.exception(irq).priority = value >>> 8 * byte &
-          machine.rawPriority(0xff);
+        machine.nvic.exception(irq).priority = machine.keptPriority(
+          value >>> 8 * byte & 0xff,
+        );
       }
     },
   };
@@ -147,3 +148,14 @@ export const NVIC_STIR_INTID_Msk = 0x1ff;
  * ```
  */
 export const NVIC_STIR_INTID_Pos = 0;
+
+export function describeDeniedPriority(
+  { deniedPriority, priorityBits }: Pick<
+    Machine,
+    "deniedPriority" | "priorityBits"
+  >,
+): string {
+  return `the code uses the priority 0x${
+    deniedPriority!.toString(16)
+  }, but the core keeps only its top ${priorityBits} bits. If the chip has more, set priorityBits, or name the chip.`;
+}

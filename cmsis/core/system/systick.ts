@@ -1,5 +1,7 @@
 // SysTick: the counter, its registers and their bits.
 import type { Restore } from "../_saving.ts";
+import { SYSTICK } from "../exceptions/_irq.ts";
+import type { Matters, PeriodicAlarm } from "../time/_clock.ts";
 import { type Clocked, noteClockRead, type Registers } from "./_register.ts";
 
 export const SYST_CSR = 0xe000e010;
@@ -7,7 +9,9 @@ export const SYST_RVR = 0xe000e014;
 export const SYST_CVR = 0xe000e018;
 
 /** The counter. It only counts; its owner pends the exception. */
-export class SysTickTimer {
+export class SysTickTimer implements PeriodicAlarm {
+  /** The cycles in a period of the chip's reference clock, which CLKSOURCE 0 selects. */
+  referenceCycles = 1;
   /**
    * The reload takes the cycle after a zero, but no instruction is quick enough
    * to get in between. Version 1 of the replay string let them.
@@ -24,6 +28,13 @@ export class SysTickTimer {
   #countFlag = false;
   /** It has not counted since it was at zero for a write or a reset. */
   #isCleared = true;
+  /** The cycles since it last counted. */
+  #phase = 0;
+  readonly #owner: { pendIrq(irq: number): void };
+
+  constructor(owner: { pendIrq(irq: number): void }) {
+    this.#owner = owner;
+  }
 
   get isRunning(): boolean {
     return (this.#control & SysTick_CTRL_ENABLE_Msk) !== 0;
@@ -34,7 +45,11 @@ export class SysTickTimer {
   }
 
   get willTick(): boolean {
-    return this.cyclesToTick() < Infinity;
+    return this.#countsToTick() < Infinity;
+  }
+
+  get period(): number {
+    return this.willTick ? (this.#reload + 1) * this.#cyclesPerCount : Infinity;
   }
 
   get reload(): number {
@@ -61,6 +76,7 @@ export class SysTickTimer {
   }
 
   writeControl(value: number): void {
+    if ((value ^ this.#control) & SysTick_CTRL_CLKSOURCE_Msk) this.#phase = 0;
     this.#control = value & 7;
     this.wasStarted ||= this.isRunning;
     this.#reloadIfDue();
@@ -74,34 +90,48 @@ export class SysTickTimer {
     this.#reloadIfDue();
   }
 
-  /** Cycles until the next step from 1 to 0. Infinity if there is none. */
-  cyclesToTick(): number {
-    if (!this.isRunning) return Infinity;
-    if (this.#left > 0) return this.#left;
-    return this.#reload > 0 ? this.#reload + 1 : Infinity;
+  /** What a reset of the chip does. */
+  reset(): void {
+    this.#control = this.#reload = 0;
+    this.restart();
   }
 
-  /** Counts down by any number of cycles. True if it ticked on the way. */
-  count(cycles: number): boolean {
-    const toTick = this.cyclesToTick();
-    if (toTick === Infinity || cycles === 0) return false;
+  isCounterAt(address: number): boolean {
+    return address === SYST_CVR;
+  }
+
+  cyclesToAlarm(matters?: Matters): number {
+    const counts = this.#countsToTick();
+    if (counts === Infinity) return Infinity;
+    return matters === undefined || (this.interrupts && matters(SYSTICK))
+      ? counts * this.#cyclesPerCount - this.#phase
+      : Infinity;
+  }
+
+  count(cycles: number): void {
+    const toTick = this.#countsToTick();
+    if (toTick === Infinity) return;
+    const counts = Math.floor((this.#phase + cycles) / this.#cyclesPerCount);
+    this.#phase += cycles - counts * this.#cyclesPerCount;
+    if (counts === 0) return;
     this.#isCleared = false;
-    if (cycles < toTick) {
+    if (counts < toTick) {
       if (this.#left === 0) this.#top = this.#reload;
-      this.#left = toTick - cycles;
-      return false;
+      this.#left = toTick - counts;
+      return;
     }
     const period = this.#reload + 1;
     this.#top = this.#reload;
-    this.#left = (period - (cycles - toTick) % period) % period;
+    this.#left = (period - (counts - toTick) % period) % period;
     this.#countFlag = true;
     this.#reloadIfDue();
-    return true;
+    if (this.interrupts) this.#owner.pendIrq(SYSTICK);
   }
 
   describeState(add: (word: number) => void): void {
     const bits = this.#control | +this.#countFlag << 3 | +this.wasStarted << 4;
     add(this.#reload << 8 | bits), add(this.#left), add(this.#top);
+    add(this.#phase);
   }
 
   save(): Restore {
@@ -112,6 +142,7 @@ export class SysTickTimer {
     const top = this.#top;
     const countFlag = this.#countFlag;
     const isCleared = this.#isCleared;
+    const phase = this.#phase;
     return () => {
       this.wasStarted = wasStarted;
       this.#control = control;
@@ -120,7 +151,21 @@ export class SysTickTimer {
       this.#top = top;
       this.#countFlag = countFlag;
       this.#isCleared = isCleared;
+      this.#phase = phase;
     };
+  }
+
+  get #cyclesPerCount(): number {
+    return this.#control & SysTick_CTRL_CLKSOURCE_Msk
+      ? 1
+      : this.referenceCycles;
+  }
+
+  /** Until the next step from 1 to 0. Infinity if there is none. */
+  #countsToTick(): number {
+    if (!this.isRunning) return Infinity;
+    if (this.#left > 0) return this.#left;
+    return this.#reload > 0 ? this.#reload + 1 : Infinity;
   }
 
   #reloadIfDue(): void {
@@ -220,7 +265,7 @@ export const SysTick_CTRL_TICKINT_Msk = 0x2;
 export const SysTick_CTRL_TICKINT_Pos = 1;
 
 /**
- * Selects the processor clock. It reads back, but there is only one clock.
+ * Selects the processor clock. Only a `Chip` can make the other one slower.
  *
  * @example
  * ```ts

@@ -1,8 +1,6 @@
 // The part of a run after its plan. It sorts the steps into rounds, has the
 // pilot see each loop through, and offers its Choices the places outside loops.
 import type { LateKind } from "../../core/exceptions/_late_effects.ts";
-import { DWT_CYCCNT } from "../../core/system/dwt.ts";
-import { SYST_CVR } from "../../core/system/systick.ts";
 import type { Successor } from "../run/_follow_plan.ts";
 import { mix } from "../run/_hash.ts";
 import type { Run } from "../run/_run.ts";
@@ -22,9 +20,10 @@ const STEPS_PER_IRREGULAR_TICK = 1024;
 /** Runs never overlap, so they share these. */
 const routines: Routine[] = [];
 
-function traitsOf({ effect, address }: Step): number {
+function traitsOf({ machine }: Run, { effect, address }: Step): number {
   if (effect !== "load") return effect === "store" ? WORKS : 0;
-  const isCounter = address === SYST_CVR || address === DWT_CYCCNT;
+  const isCounter = address! >>> 30 !== 0 &&
+    machine.clock.isCounterAt(address!);
   return isCounter ? READS | READS_COUNTER : READS;
 }
 
@@ -91,14 +90,14 @@ export class FreeRun implements Successor {
       this.#pilot.endStepLoop(run, routine, run.position - 1);
     }
     const guessed = run.machine.guesser?.rounds;
-    const traits = traitsOf(step) | (guessed === this.#guessed ? 0 : GUESSES);
+    const traits = traitsOf(run, step) |
+      (guessed === this.#guessed ? 0 : GUESSES);
     this.#guessed = guessed;
     steps.log.add(token, value, traits, run.position - 1);
     steps.token = mix(steps.token, token);
     steps.traits |= traits;
     if (effect === "wait" && step.operation === "core.advance") {
-      const { sysTick } = run.machine;
-      const ticks = sysTick.isRunning ? value / (sysTick.reload + 1) : 0;
+      const ticks = value / run.machine.clock.period;
       routine.endedItem = Math.min(Math.max(ticks, SLICE_TICKS ** 2), 1);
       steps.log.clear();
       run.nextStop = 0;
@@ -163,7 +162,7 @@ export class FreeRun implements Successor {
   atEnd(run: Run, isLast: boolean): boolean {
     this.#pilot.checkLessons(run);
     if (this.#force(run, "end")) return true;
-    if (isLast) this.#choices.noteEnd();
+    if (isLast) this.#choices.noteEnd(run);
     return false;
   }
 

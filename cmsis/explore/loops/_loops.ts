@@ -113,5 +113,5 @@ export class Choices {
   noteWait(): void {}
 
   /** Nothing more will arrive, and `check` is next. */
-  noteEnd(): void {}
+  noteEnd(_run: Run): void {}
 }

@@ -18,7 +18,9 @@ export function hasComeRound(
   if (!processor?.isRunning) return false;
   let hash = choices.state();
   if (hash === undefined) {
-    hash = new Hash().add(processor.outsideEvents).add(stores);
+    hash = new Hash().add(processor.outsideEvents).add(stores).add(
+      machine.clock.usersAlarms,
+    );
     const add = (word: number) => void hash!.add(word);
     machine.describeState(add);
     processor.describeStack(add);

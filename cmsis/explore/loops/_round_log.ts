@@ -8,7 +8,7 @@ const MAX_KEPT_ITEMS = 0x4_0000;
 /** A step writes, or runs a handler. */
 export const WORKS = 1;
 export const READS = 2;
-/** A step reads SysTick.VAL or DWT.CYCCNT. */
+/** A step reads the count of a timer, such as SysTick.VAL. */
 export const READS_COUNTER = 4;
 /** Time passes after it. */
 export const TICKS = 8;

@@ -18,8 +18,12 @@ export const TIMED: Lesson = { kind: "timed", roundsPerTick: ROUNDS_PER_TICK };
 export const FROZEN: Lesson = { kind: "frozen", forks: false };
 
 /** Whether time can pass in code that does or does not read a counter. */
-export function hasClock({ machine }: Run, readsCounter: boolean): boolean {
-  return machine.sysTick.willTick || (readsCounter && machine.dwt.isRunning);
+export function hasClock(
+  { machine: { clock } }: Run,
+  readsCounter: boolean,
+): boolean {
+  return clock.cyclesToAlarm() < Infinity ||
+    (readsCounter && clock.period < Infinity);
 }
 
 export function nextSlice(loop: OpenLoop): number {

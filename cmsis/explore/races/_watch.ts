@@ -109,7 +109,7 @@ export class Watch implements Judge, Scene {
       ? processor.pc
       : phase === "main"
       ? this.#contexts.steps
-      : history!.last.amount;
+      : history?.last.amount ?? 0;
     const identity = mix(by.id, place);
     const where = !this.#reporter.locates(word)
       ? undefined

@@ -1,6 +1,7 @@
 // What the runs of one search have reached, and so what a pass leaves open.
 import { checkNotPromise } from "../../core/_checks.ts";
 import { SYSTICK } from "../../core/exceptions/_irq.ts";
+import { describeDeniedPriority } from "../../core/system/nvic.ts";
 import type { Run } from "./_run.ts";
 import { handlerName, sourceName } from "./_sources.ts";
 
@@ -32,6 +33,7 @@ export class Coverage {
         if (it.left < it.times) this.#arrived.add(it.index);
       }
     }
+    this.#warnOfSettings(run);
     if (run.abandoned !== undefined) return;
     if (!run.wasCutShort) {
       this.#leftMasked ??= machine.nvic.mostUrgentPending()?.irq;
@@ -59,6 +61,23 @@ export class Coverage {
     return all.map((text) => `explore: ${text}`);
   }
 
+  #warnOfSettings({ machine, scenario, hasReadTime }: Run): void {
+    const { alarms, notes, state } = scenario!;
+    if (machine.clock.usersAlarms > 0 && alarms === undefined) {
+      this.warn(
+        "core.after has set alarms, but they ring only in sleeps and waits. Give the scenario alarms: 1 or more, so that they are placed in running code.",
+      );
+    }
+    if (hasReadTime && (notes ?? state) !== undefined) {
+      this.warn(
+        "the scenario reads core.now, but two states that differ only in it count as the same. Put what you read in notes or state.",
+      );
+    }
+    if (machine.deniedPriority !== undefined) {
+      this.warn(describeDeniedPriority(machine));
+    }
+  }
+
   *#gaps({ sources }: Run): Generator<string> {
     if (!this.#tookStep) {
       yield "main and the handlers took no simulated step, so nothing could come between their statements. Keep shared state in the core's memory, as with core.u32(), not in plain variables or typed arrays.";
@@ -70,7 +89,9 @@ export class Coverage {
         yield `${name} runs with times: 0, so it ticks only in waits and never interrupts running code. Give it times: 1 or more.`;
       } else if (exception !== undefined && !this.taken.has(exception.irq)) {
         yield `the handler of ${name} never ran. Check that it is enabled and unmasked, that its when can hold, and that its times is not 0.`;
-      } else if (exception === undefined && !this.#arrived.has(index)) {
+      } else if (
+        !exception && !source.isOptional && !this.#arrived.has(index)
+      ) {
         yield `the event ${name} never happened. Check that its when can hold, and that its times is not 0.`;
       }
     }

@@ -30,7 +30,7 @@ export class Escape implements Observer {
 
   whileAsleep(): boolean {
     const machine = this.#machine;
-    machine.clock(Math.min(machine.sysTick.cyclesToTick(), 2 ** 24));
+    machine.clock.pass(Math.min(machine.clock.cyclesToAlarm(), 2 ** 24));
     for (const { act, exception } of this.#sources) {
       if (act) machine.asHardware(act);
       if (exception) machine.pend(exception);

@@ -112,6 +112,8 @@ export class Run implements Observer, LateChooser {
   isAsking = false;
   /** A reset, or idling, has ended `main`. */
   wasCutShort = false;
+  /** The scenario has read `core.now`, between `setup` and `check`. */
+  hasReadTime = false;
   /** The last point that was saved, and the one that it started from. */
   saved: Saved | undefined = undefined;
   resumedFrom: Saved | undefined = undefined;
@@ -197,7 +199,9 @@ export class Run implements Observer, LateChooser {
   /** Runs the scenario to its end or its first failure. It does not throw. */
   execute(): void {
     const { machine, verdict } = this;
+    const { usersReads } = machine.clock;
     this.phase = "main";
+    machine.scheduleSoFar = this.#scheduleSoFar.bind(this);
     try {
       try {
         this.#runMain();
@@ -207,6 +211,7 @@ export class Run implements Observer, LateChooser {
         if (!verdict.isCuttingShort) return;
       }
       if (verdict.isIgnored) return;
+      this.hasReadTime = machine.clock.usersReads > usersReads;
       machine.late = undefined;
       machine.threadHasEnded = true;
       this.wasCutShort = verdict.isCuttingShort;
@@ -248,26 +253,19 @@ export class Run implements Observer, LateChooser {
       decision("arrival", moment, this.position, index, this.digest),
     );
     if (act !== undefined) {
-      this.unscheduled("hardware", () => {
-        const subject = exception ? "explore: onRaise" : "explore: an event";
-        checkNotPromise(subject, machine.asHardware(act, this));
-        for (const it of this.listeners) it.acted?.(this);
-      });
+      const subject = exception ? "explore: onRaise" : "explore: an event";
+      this.#actAsHardware(() => checkNotPromise(subject, act()));
     }
-    if (isClock(machine, source)) {
-      const toTick = machine.sysTick.cyclesToTick();
-      if (toTick < Infinity) machine.clock(toTick);
-    } else if (exception !== undefined) machine.pend(exception);
+    if (isClock(machine, source)) machine.clock.hastenTick();
+    else if (exception !== undefined) machine.pend(exception);
     if (moment !== "nap" && moment !== "sleep") this.#dispatch();
   }
 
   /** The cycles that `passTime` would let pass. */
   cyclesIn(slice: number): number {
-    const { sysTick } = this.machine;
-    const toTick = sysTick.cyclesToTick();
-    return slice === 0
-      ? toTick
-      : cyclesInSlice(slice, toTick, sysTick.reload + 1);
+    const { clock } = this.machine;
+    const toAlarm = clock.cyclesToAlarm();
+    return slice === 0 ? toAlarm : cyclesInSlice(slice, toAlarm, clock.period);
   }
 
   /** Lets a spinning wait's time pass. */
@@ -280,7 +278,7 @@ export class Run implements Observer, LateChooser {
       time,
       followedByTime(history, time, position - this.resumedAt),
     );
-    this.machine.clock(cycles);
+    this.machine.clock.pass(cycles);
     this.#dispatch();
   }
 
@@ -367,19 +365,25 @@ export class Run implements Observer, LateChooser {
     this.#fail(error);
   }
 
-  whileAsleep(sysTickWouldWake: boolean): boolean {
+  whileAsleep(alarmMayWake: boolean): boolean {
     this.#stopIfOver();
     if (this.phase !== "main") {
       this.beforeStep();
       return false;
     }
     for (const it of this.listeners) it.slept?.(this);
-    const moment = sysTickWouldWake ? "nap" : "sleep";
+    const moment = alarmMayWake ? "nap" : "sleep";
     this.nextStop = 0;
     this.#row.length = 0;
     if (this.scheduler.whileAsleep(this, moment)) return true;
     this.position++;
     return false;
+  }
+
+  alarm(fn: () => void): void {
+    if (this.phase !== "main") return this.machine.asHardware(fn, this);
+    this.incidents++;
+    this.#actAsHardware(fn);
   }
 
   declareWait(): () => void {
@@ -417,6 +421,13 @@ export class Run implements Observer, LateChooser {
     for (const it of this.listeners) it.landed?.(this, effect);
   }
 
+  #actAsHardware(act: () => void): void {
+    this.unscheduled("hardware", () => {
+      this.machine.asHardware(act, this);
+      for (const it of this.listeners) it.acted?.(this);
+    });
+  }
+
   #runMain(): void {
     const { machine, scenario, resumedFrom } = this;
     if (machine.threadHasEnded) return;
@@ -433,6 +444,10 @@ export class Run implements Observer, LateChooser {
     // One arrival can still come before a late write or disable has landed.
     if (machine.late?.pending.length) this.scheduler.atEnd(this, false);
     if (machine.late?.landAll()) machine.dispatch();
+  }
+
+  #scheduleSoFar(): number[] {
+    return [this.history?.hash ?? 0, this.digest];
   }
 
   #check(): void {

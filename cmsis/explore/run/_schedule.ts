@@ -1,5 +1,6 @@
 // What a schedule is made of.
 import type { LateKind } from "../../core/exceptions/_late_effects.ts";
+import { mix } from "./_hash.ts";
 
 /** A position that no run reaches. */
 export const NEVER = 0x3fffffff;
@@ -8,7 +9,7 @@ export const NEVER = 0x3fffffff;
 export type Moment =
   /** Before a step. */
   | "step"
-  /** In a sleep that SysTick would end otherwise. */
+  /** In a sleep that an alarm may end otherwise. */
   | "nap"
   /** In a sleep that only an arrival can end. */
   | "sleep"
@@ -36,7 +37,7 @@ export interface Decision {
   readonly position: number;
   /**
    * For an arrival, the index of its source. For time, the slice, where 0 is all
-   * the time to the next tick. For a late effect, its steps.
+   * the time to the next alarm. For a late effect, its steps.
    */
   readonly amount: number;
   /** What the run's digest is at that point, if it is known. */
@@ -62,10 +63,20 @@ export type History = undefined | {
   readonly earlier: History;
   /** How many there are, each repeat counting as one. */
   readonly made: number;
+  /** A hash of them all. */
+  readonly hash: number;
 };
 
+const KINDS: readonly Decision["kind"][] = ["arrival", "time", "late", "idle"];
+
 export function followedBy(earlier: History, last: Decision): History {
-  return { last, earlier, made: (earlier?.made ?? 0) + last.repeats };
+  const { kind, position, amount, repeats } = last;
+  let hash = mix(earlier?.hash ?? 0, KINDS.indexOf(kind) + 1);
+  hash = mix(
+    mix(mix(hash, last.moment === "end" ? -1 : position), amount),
+    repeats,
+  );
+  return { last, earlier, made: (earlier?.made ?? 0) + repeats, hash };
 }
 
 export function historyOf(decisions: readonly Decision[]): History {
@@ -120,15 +131,14 @@ export interface Range {
 /**
  * The cycles in slice number `slice`, from 1. They double every eight slices,
  * so a delay overshoots by a tenth at most. A slice is at most a quarter of
- * SysTick's period, and stops a cycle before a tick and again at it.
+ * any timer's period, and stops a cycle before an alarm and again at it.
  */
 export function cyclesInSlice(
   slice: number,
-  toTick: number,
+  toAlarm: number,
   period: number,
 ): number {
   const doublings = Math.min(slice >> 3, 27);
   const cycles = Math.floor((8 + slice % 8) * 2 ** doublings / 8);
-  if (toTick === Infinity) return cycles;
-  return Math.max(Math.min(cycles, period >> 2, toTick - 1), 1);
+  return Math.max(Math.min(cycles, Math.floor(period / 4), toAlarm - 1), 1);
 }

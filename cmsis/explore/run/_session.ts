@@ -27,8 +27,10 @@ const PROGRESS_INTERVAL = 1000;
 export type Version = 1 | 2 | 3;
 
 /** What must be the same in every run. */
-function timingOf({ interrupts = [], events = [] }: Scenario): unknown[] {
-  const timing: unknown[] = [];
+function timingOf(
+  { interrupts = [], events = [], alarms }: Scenario,
+): unknown[] {
+  const timing: unknown[] = [typeof alarms === "number" && alarms];
   for (const it of interrupts) timing.push(it.irq, it.times, it.priority);
   for (const it of events) timing.push(it.times);
   return timing;

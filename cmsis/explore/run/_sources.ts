@@ -7,7 +7,7 @@ import {
   SYSTICK,
 } from "../../core/exceptions/_irq.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
-import type { Scenario } from "../scenario.ts";
+import type { HardwareEvent, Scenario } from "../scenario.ts";
 import { CallbackError } from "./_failure.ts";
 
 /** An interrupt or an event, with its state in one run. */
@@ -23,6 +23,8 @@ export interface Source {
   readonly when: (() => unknown) | undefined;
   /** The hardware's side: `onRaise`, or an event's `run`. */
   readonly act: (() => unknown) | undefined;
+  /** It need not happen in any schedule. */
+  readonly isOptional: boolean;
   /** Arrivals still to come. */
   left: number;
 }
@@ -32,10 +34,20 @@ function isSetUp({ sysTick }: Machine, { irq, enabled }: Exception): boolean {
   return irq === SYSTICK ? sysTick.wasStarted : enabled;
 }
 
+function alarmEvent({ clock }: Machine, times: number): HardwareEvent {
+  return {
+    name: "alarm",
+    optional: true,
+    times,
+    when: () => clock.nextOfUsers !== undefined,
+    run: () => clock.hasten(clock.nextOfUsers!),
+  };
+}
+
 /** Version 1 of the replay string overrides what `setup` did to the NVIC. */
 export function installSources(
   machine: Machine,
-  { main, interrupts = [], events = [] }: Scenario,
+  { main, interrupts = [], events = [], alarms }: Scenario,
 ): Source[] {
   const boots = machine.processor?.entryOf(main)?.boots ?? false;
   const sources: Source[] = [];
@@ -59,10 +71,15 @@ export function installSources(
       when: interrupt.when?.bind(interrupt) ??
         (boots ? () => isSetUp(machine, exception) : undefined),
       act: interrupt.onRaise?.bind(interrupt),
+      isOptional: false,
       left: times,
     });
   }
-  for (const event of events) {
+  // Released scenarios may have a key of this name for their own use.
+  const ringing = typeof alarms === "number"
+    ? [alarmEvent(machine, alarms)]
+    : [];
+  for (const event of [...events, ...ringing]) {
     const { name, times = 1 } = event;
     sources.push({
       index: sources.length,
@@ -72,6 +89,7 @@ export function installSources(
       times,
       when: event.when?.bind(event),
       act: event.run.bind(event),
+      isOptional: event.optional ?? false,
       left: times,
     });
   }

@@ -52,7 +52,7 @@ const SCENARIO_KEYS = [
   "notes",
 ];
 /** Users' own keys often look like these, so only an exact match counts. */
-const SHORT_KEYS = ["state", "endless"];
+const SHORT_KEYS = ["state", "endless", "alarms"];
 
 function checkRaces({ races = false, onRace }: ExploreOptions): void {
   if (onRace !== undefined && races === false) {
@@ -126,7 +126,14 @@ function checkSource(
 
 function checkEvent(event: HardwareEvent, index: number): void {
   const label = `events[${index}]`;
-  checkKeys("explore", label, event, ["name", "times", "when", "run"]);
+  checkKeys("explore", label, event, [
+    "name",
+    "times",
+    "when",
+    "run",
+    "optional",
+  ]);
+  checkBoolean(`explore: ${label}`, "optional", event.optional ?? false);
   checkFunction(`explore: ${label}`, "run", event.run);
   checkSource(`explore: ${label}`, event);
 }
@@ -228,6 +235,9 @@ export function checkScenario(
   }
   saveState(state);
   checkBoolean("explore", "endless", endless);
+  if (machine.clock.usersAlarms > 0 || typeof scenario.alarms === "number") {
+    checkRange("explore", "alarms", scenario.alarms ?? 0, 0, MAX_TIMES);
+  }
   if (
     typeof sometimes !== "object" || sometimes === null ||
     Array.isArray(sometimes)

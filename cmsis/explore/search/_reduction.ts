@@ -179,8 +179,11 @@ export class ReducedBranchFinder extends BranchFinder {
     return false;
   }
 
-  override noteEnd(): void {
-    if (!this.#hasWaited) this.#ending = this.state().low;
+  override noteEnd(run: Run): void {
+    // An alarm that is left is told from others by the way that led to it.
+    if (!this.#hasWaited && !run.machine.clock.nextOfUsers) {
+      this.#ending = this.state().low;
+    }
   }
 
   protected override worthTrying(

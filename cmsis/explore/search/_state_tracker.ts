@@ -27,8 +27,6 @@ interface Context {
   /** An arrival started it, so it returns to a place where more can arrive. */
   readonly returnsToPlace: boolean;
   readonly masksAtEntry: number;
-  /** It is inside `core.advance`, which counts ticks in a local of its own. */
-  isAdvancing: boolean;
   /** The source whose arrival holds it up, and what is learnt of that. */
   heldBy: number;
   footprint: Footprint | undefined;
@@ -139,7 +137,6 @@ export class StateTracker implements Tracker, Watcher {
     if (run.phase !== "main") return;
     this.#cause = undefined;
     const top = this.#top;
-    top.isAdvancing = operation === "core.advance";
     top.heldBy = NO_SOURCE;
     top.footprint = undefined;
     // Compiled code's locals are its registers and stack.
@@ -177,7 +174,6 @@ export class StateTracker implements Tracker, Watcher {
     const cause = this.#cause;
     const isAtPlace = cause?.kind === "arrival" && cause.moment !== "nap" &&
       cause.moment !== "sleep";
-    if (this.#top.isAdvancing && !isAtPlace) this.#top.history.add(irq);
     const context = this.#context(irq, isAtPlace);
     // A handler in TypeScript may start by taking a value from the notes.
     const isCompiled = handler === undefined ||
@@ -264,7 +260,6 @@ export class StateTracker implements Tracker, Watcher {
       history: new Hash().add(irq ?? 0x8000),
       returnsToPlace,
       masksAtEntry: this.#run.machine.nvic.masks,
-      isAdvancing: false,
       heldBy: NO_SOURCE,
       footprint: undefined,
     };

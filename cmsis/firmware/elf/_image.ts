@@ -2,7 +2,7 @@
 import { hex } from "../../core/_faults.ts";
 import type { Machine } from "../../core/_machine.ts";
 import { type Memory, RAM_BASE } from "../../core/memory/_memory.ts";
-import { overlaps, type Span } from "../../core/memory/_objects.ts";
+import { overlaps, type Span, without } from "../../core/memory/_objects.ts";
 import {
   type Page,
   PAGE_BYTES,
@@ -16,7 +16,7 @@ import type { Symbols } from "./_symbols.ts";
 /** For an image that names no stack: its size, and where it is first tried. */
 const OWN_STACK_BYTES = 0x40000;
 const OWN_STACK_TOP = 0x3ff00000;
-/** Room for a heap after the data of such an image. */
+/** Room for a heap after the data. */
 const HEAP_BYTES = 0x10000;
 /** A stack this close above the data is in the same RAM. */
 const MAX_RAM_BYTES = 0x1000000;
@@ -27,6 +27,8 @@ interface Area extends Span {
   readonly isWritable: boolean;
 }
 
+/** The core ignores the two low bits. */
+const initialSp = (word: number): number => word - word % 4;
 const pageStart = (address: number): number => address - address % PAGE_BYTES;
 const pageEnd = (address: number): number =>
   pageStart(address + PAGE_BYTES - 1);
@@ -58,18 +60,6 @@ function join(spans: readonly Span[]): Span[] {
     } else joined.push({ start: pageStart(start), end: pageEnd(end) });
   }
   return joined;
-}
-
-/** What is left of `span` outside the sorted `others`. */
-function without(span: Span, others: readonly Span[]): Span[] {
-  const parts: Span[] = [];
-  let start = span.start;
-  for (const other of others) {
-    if (!overlaps(other, span)) continue;
-    parts.push({ start, end: other.start });
-    start = other.end;
-  }
-  return [...parts, { start, end: span.end }].filter((it) => it.start < it.end);
 }
 
 export class Image {
@@ -107,14 +97,26 @@ export class Image {
         top -= MAX_RAM_BYTES;
       }
       this.stack = { start: top - OWN_STACK_BYTES, end: top };
+    } else {
+      this.stack = stackBelow(
+        initialSp(this.word(this.vectors)),
+        pieces,
+        symbols,
+      );
+    }
+    // With the stack first, nothing in the file says where the heap ends.
+    const needsHeap = this.vectors === undefined ||
+      (this.stack.end <= dataEnd && dataEnd < RAM_BASE);
+    if (needsHeap && data.length > 0) {
       const heap = {
         start: dataEnd,
-        end: Math.min(dataEnd + HEAP_BYTES, 2 ** 32),
+        end: Math.min(
+          dataEnd + HEAP_BYTES,
+          this.vectors === undefined ? 2 ** 32 : RAM_BASE,
+        ),
       };
-      if (data.length > 0) {
-        ram.push(without(heap, join(constant))[0] ?? data[0]);
-      }
-    } else this.stack = stackBelow(this.word(this.vectors), pieces, symbols);
+      ram.push(without(heap, join(constant))[0] ?? data[0]);
+    }
     const below = data.filter(({ start }) =>
       start < this.stack.end && start >= this.stack.end - MAX_RAM_BYTES
     );
@@ -236,14 +238,18 @@ export class Image {
     ];
     return places.find((place) => {
       if (place.start % 128 !== 0) return false;
-      const [top, reset] = [this.word(place.start), this.word(place.start + 4)];
+      const [first, reset] = [
+        this.word(place.start),
+        this.word(place.start + 4),
+      ];
+      const top = initialSp(first);
       const holds = (address: number) =>
         pieces.some((it) =>
           it.isCode && address >= it.start && address < it.end
         );
       const isReset = isNamed(place) || reset === entry ||
         /reset/i.test(symbols.functionAround(reset)?.name ?? "");
-      return top % 4 === 0 && top >= PAGE_BYTES && !holds(top - 4) &&
+      return top >= PAGE_BYTES && !holds(top - 4) &&
         reset % 2 === 1 && holds(reset) && isReset;
     })?.start;
   }

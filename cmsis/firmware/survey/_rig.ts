@@ -146,7 +146,7 @@ export class Rig implements Observer {
     this.#guessed = guesser?.rounds;
     if (isGuessing) return;
     this.ticks += sysTick.isRunning ? 1 / SLICES_PER_TICK : 0;
-    machine.clock(
+    machine.clock.pass(
       sysTick.isRunning
         ? Math.ceil((sysTick.reload + 2) / SLICES_PER_TICK)
         : CYCLES_WITHOUT_SYSTICK,
@@ -171,9 +171,9 @@ export class Rig implements Observer {
 
   handlerThrew(): void {}
 
-  whileAsleep(sysTickWouldWake: boolean): boolean {
+  whileAsleep(alarmMayWake: boolean): boolean {
     this.openAt = this.#slicedAt = this.now += INSTRUCTIONS_PER_TICK;
-    this.isAsleep = !sysTickWouldWake;
+    this.isAsleep = !alarmMayWake;
     if (this.isAsleep || this.#isDone()) this.#pause();
     this.ticks++;
     return false;
@@ -186,7 +186,7 @@ export class Rig implements Observer {
   #pause(): never {
     this.#point = inTurn(
       this.machine.save(),
-      () => this.processor.forgetRights(),
+      () => this.processor.forgetPages(),
     );
     throw PAUSE;
   }

@@ -3,6 +3,7 @@ import { HangError, hex } from "../../core/_faults.ts";
 import { Fault, ResetError } from "../../core/errors.ts";
 import { irqName, SYSTICK } from "../../core/exceptions/_irq.ts";
 import type { Guess } from "../../core/options.ts";
+import { describeDeniedPriority } from "../../core/system/nvic.ts";
 import { nameOf, type Program } from "../_program.ts";
 import { vectorOf } from "../_vectors.ts";
 import { attempt, findFlags } from "./_flags.ts";
@@ -69,6 +70,9 @@ class Surveyor {
   run(): Survey {
     const rig = this.#rig;
     let stop = this.#boot();
+    const warnings = rig.machine.deniedPriority === undefined
+      ? []
+      : [describeDeniedPriority(rig.machine)];
     const [settledAt, lastNovelty] = [rig.now, this.#noveltyAt];
     const where = rig.processor.failedAt ?? rig.processor.location();
     // What has not run for the last stretch is start-up code.
@@ -98,6 +102,7 @@ class Surveyor {
       where,
       interrupts: this.#interrupts(),
       ...this.#guessesAndInputs(polled, stop !== undefined),
+      warnings,
       ticks: { toStart: ticksBy(startedAt), toSettle: ticksBy(lastNovelty) },
     };
   }

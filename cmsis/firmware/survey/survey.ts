@@ -58,6 +58,8 @@ export interface Survey {
   readonly guesses: readonly Guess[];
   /** The registers with no model that its main loop keeps reading, such as pins. */
   readonly inputs: readonly Guess[];
+  /** What the code asks of the core that its options deny, such as a priority bit. */
+  readonly warnings: readonly string[];
   /** The ticks until its start-up code was over, and until it last ran new code. */
   readonly ticks: { readonly toStart: number; readonly toSettle: number };
 }

@@ -54,6 +54,11 @@ export interface StackRule {
   save(): Restore;
 }
 
+/** Hears of each load and store before it is made. */
+export interface Journal {
+  note(address: number, isWrite: boolean): void;
+}
+
 /** The FPU's registers, three ways. */
 export class FloatRegisters {
   readonly words: Int32Array = new Int32Array(32);
@@ -97,6 +102,8 @@ export class Cpu {
   readonly #takesTime: boolean;
   /** Set if it is observed. */
   stack: StackRule | undefined = undefined;
+  /** While it is set, no page is cached. */
+  journal: Journal | undefined = undefined;
   readonly mainStack: Span;
   readonly lastPoll: LastPoll = new LastPoll();
   readonly #readTags: number[] = new Array(CACHED_PAGES).fill(-1);
@@ -151,7 +158,7 @@ export class Cpu {
     this.granted = this.budget = 0;
     this.executed += used;
     if (!this.#takesTime || used === 0) return;
-    this.machine.clock(this.machine.guesser?.timeIn(used) ?? used);
+    this.machine.clock.pass(this.machine.guesser?.timeIn(used) ?? used);
   }
 
   /** Call it before anything that the core can see. */
@@ -397,6 +404,7 @@ export class Cpu {
     isWrite: boolean,
   ): Region | undefined {
     const { memory } = this.machine;
+    this.journal?.note(address, isWrite);
     if (
       (address & access.size - 1) !== 0 || access.exclusive ||
       access.unprivileged
@@ -408,7 +416,7 @@ export class Cpu {
     const isShared = this.isObserved && !region.readOnly;
     if (isShared && !this.stack!.isPrivate(address)) return;
     this.#checkRights(access, address, isWrite);
-    if (isShared || this.machine.mpu) return region;
+    if (isShared || this.machine.mpu || this.journal) return region;
     const page = region.readOnly
       ? region.readablePage(address)
       : region.writablePage(address);

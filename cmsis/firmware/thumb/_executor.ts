@@ -10,6 +10,7 @@ import { inTurn, type Restore } from "../../core/_saving.ts";
 import { Fault } from "../../core/errors.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { recordFault } from "../../core/system/faults.ts";
+import { Pause } from "../../core/time/_pause.ts";
 import type { Cpu } from "./_cpu.ts";
 import { stackingFault } from "./_frames.ts";
 import { Handlers } from "./_handlers.ts";
@@ -36,6 +37,8 @@ interface Suspension {
   /** The TypeScript is a handler, so it may call a compiled one in turn. */
   readonly isPreempted: boolean;
   readonly words: readonly number[];
+  /** It has used up its time. This takes up its sleep again, if it was in one. */
+  readonly resume?: () => void;
 }
 
 const located = /* @__PURE__ */ new WeakSet<Error>();
@@ -71,6 +74,10 @@ export class Executor {
     return this.#suspended.length > 0;
   }
 
+  get isPaused(): boolean {
+    return this.#suspended.at(-1)?.resume !== undefined;
+  }
+
   get activeHandlers(): number {
     return this.#handlers.active.length;
   }
@@ -91,9 +98,14 @@ export class Executor {
     const moved = cpu.takeMoved();
     this.#suspended.push({ isPreempted, words: [pc, it, ...moved] });
     this.isRunning = false;
+    // TypeScript cannot be paused.
+    const { clock } = this.#machine;
+    const { limit } = clock;
+    clock.limit = Infinity;
     try {
       return fn();
     } finally {
+      clock.limit = limit;
       this.#suspended.pop();
       this.isRunning = true;
       if (cpu.pc === pc) cpu.putMoved(moved);
@@ -151,6 +163,7 @@ export class Executor {
     this.isRunning = true;
     this.failedAt = undefined;
     try {
+      if (this.isPaused) this.#suspended.pop()!.resume!();
       while (!this.isStopping) {
         const isInHandler = this.activeHandlers > outer;
         if (isInHandler && isExceptionReturn(cpu.pc)) {
@@ -165,6 +178,7 @@ export class Executor {
       this.#unwind(outer, true);
       return false;
     } catch (error) {
+      if (error instanceof Pause) throw error;
       if (this.activeHandlers > outer) this.#blameHandler(error);
       this.#locate(error);
       this.#unwind(outer, false);
@@ -198,11 +212,38 @@ export class Executor {
     try {
       this.#interpreter.runStretch();
     } catch (error) {
+      if (error instanceof Pause) this.#pause(error, () => this.#runStretch());
       if (error !== ABANDONED) this.#pendFault(error);
       else if (cpu.restartsIfPreempted) cpu.movedCount = 0;
     }
     cpu.sync();
     this.#interpreter.checkLength();
+  }
+
+  /** A handler must find the sleep over, so `sleepOn` comes first when it goes on. */
+  #pause(pause: Pause, sleepOn: () => void): never {
+    const cpu = this.#cpu;
+    const machine = this.#machine;
+    cpu.park();
+    const { apsr, clock } = machine;
+    const resume = () => {
+      machine.apsr = apsr;
+      cpu.unpark();
+      if (!pause.isAsleep || this.isStopping) return;
+      if (clock.now >= clock.limit) this.#pause(pause, sleepOn);
+      sleepOn();
+    };
+    this.#suspended.push({ isPreempted: false, words: [], resume });
+    throw pause;
+  }
+
+  #sleepOnExit(): void {
+    try {
+      this.#machine.sleepOnExit();
+    } catch (error) {
+      if (error instanceof Pause) this.#pause(error, () => this.#sleepOnExit());
+      throw error;
+    }
   }
 
   /** Throws `error`, unless it is a fault for a handler to take. */
@@ -262,7 +303,7 @@ export class Executor {
     const next = machine.next();
     this.#tailChained = next === undefined ? 0 : this.#tailChained + 1;
     if (this.#tailChained === MAX_TAIL_CHAIN) throw stormError(next!);
-    machine.sleepOnExit();
+    this.#sleepOnExit();
   }
 
   #blameHandler(error: unknown): void {

@@ -4,9 +4,11 @@ import type { Machine } from "../../core/_machine.ts";
 import { Fault } from "../../core/errors.ts";
 import { EXECUTE } from "../../core/system/_mpu_region.ts";
 import { mpuRefusal } from "../../core/system/mpu.ts";
+import { Pause } from "../../core/time/_pause.ts";
 import { holds } from "./_alu.ts";
 import type { Code, Instruction } from "./_code.ts";
 import type { Cpu } from "./_cpu.ts";
+import { FastForward } from "./_fast_forward.ts";
 import { fuse } from "./_fuse.ts";
 import { spin } from "./_system.ts";
 
@@ -31,6 +33,7 @@ export type Decoder = Pick<Code, "fetch" | "linkable">;
 
 export class Interpreter {
   readonly cpu: Cpu;
+  readonly fastForward: FastForward;
   readonly #machine: Machine;
   readonly #code: Decoder;
   readonly #mocks: Mocks;
@@ -38,6 +41,7 @@ export class Interpreter {
 
   constructor(cpu: Cpu, code: Decoder, mocks: Mocks, maxInstructions: number) {
     this.cpu = cpu;
+    this.fastForward = new FastForward(cpu, () => this.#step());
     this.#machine = cpu.machine;
     this.#code = code;
     this.#mocks = mocks;
@@ -56,19 +60,24 @@ export class Interpreter {
   /** Runs until something needs a look: a shared access, a tick, a TypeScript function. */
   runStretch(): void {
     const { cpu } = this;
-    const { late, sysTick } = this.#machine;
+    const { late, clock } = this.#machine;
     if (this.#isAtMock) {
       cpu.executed++;
       cpu.outsideEvents++;
       return this.#mocks.callOut();
     }
+    if (clock.limit < Infinity) return this.#runTowardsLimit();
     const isLate = late !== undefined && late.pending.length > 0;
     const room = this.#maxInstructions + 1 - cpu.executed;
     const quiet = isLate
       ? MAX_LATE_INSTRUCTIONS
       : Math.max(QUIET_INSTRUCTIONS, cpu.executed >> 2);
     this.#runFor(
-      Math.min(room, cpu.isObserved ? quiet : sysTick.cyclesToTick(), 2 ** 30),
+      Math.min(
+        room,
+        cpu.isObserved ? quiet : Math.max(clock.cyclesToAlarm(), 1),
+        2 ** 30,
+      ),
     );
     if (!cpu.isObserved || cpu.granted === 0 || cpu.budget > 0) return;
     if (isLate) late.landAll();
@@ -80,6 +89,28 @@ export class Interpreter {
   runAtMost(count: number): void {
     if (this.#isAtMock) this.#mocks.callOut();
     else this.#runFor(count);
+  }
+
+  #runTowardsLimit(): void {
+    const { cpu, fastForward } = this;
+    const { clock } = this.#machine;
+    const { now, limit } = clock;
+    if (now >= limit) throw new Pause(false, fastForward.idleUntil === limit);
+    if (fastForward.untilProbe <= 0) return fastForward.probe();
+    const cycles = Math.max(clock.cyclesToAlarm(), 1);
+    const { executed } = cpu;
+    this.#runFor(Math.min(cycles, limit - now, fastForward.untilProbe));
+    cpu.sync();
+    fastForward.untilProbe -= cpu.executed - executed;
+    // Only code in which time stands still can outlast the limit.
+    if (clock.now > now) cpu.executed = 0;
+  }
+
+  #step(): boolean {
+    if (this.#isAtMock) return false;
+    this.#runFor(1);
+    this.cpu.sync();
+    return true;
   }
 
   get #isAtMock(): boolean {

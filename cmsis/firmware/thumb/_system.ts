@@ -2,7 +2,6 @@
 import { flags, readApsr, writeApsr } from "../../core/_flags.ts";
 import { HangError } from "../../core/_faults.ts";
 import type { Model } from "../../core/_models.ts";
-import { SYSTICK } from "../../core/exceptions/_irq.ts";
 import * as hints from "../../intrinsics/hints.ts";
 import * as masks from "../../intrinsics/masks.ts";
 import * as stack from "../../intrinsics/stack_registers.ts";
@@ -114,22 +113,22 @@ export function writeSpecial(
 /** One round of a loop that can change nothing, such as a branch to itself. */
 export function spin(cpu: Cpu): void {
   const { machine } = cpu;
-  const { observer, sysTick, nvic } = machine;
+  const { observer, clock, nvic } = machine;
   cpu.beforeShared();
   if (observer !== null) {
     observer.beforeStep();
     return observer.executed("spins", "control");
   }
-  if (nvic.next() !== undefined) return;
-  const toTick = sysTick.cyclesToTick();
-  if (
-    toTick === Infinity || !sysTick.interrupts ||
-    !nvic.wouldPreempt(nvic.exception(SYSTICK))
-  ) {
+  // `runFor` has a limit, and jumps over loops by itself.
+  if (nvic.next() !== undefined || clock.limit < Infinity) return;
+  const cycles = clock.cyclesToAlarm((irq) =>
+    nvic.wouldPreempt(nvic.exception(irq))
+  );
+  if (cycles === Infinity) {
     throw new HangError("the code loops for ever, and no interrupt can come");
   }
-  cpu.executed += toTick;
-  machine.clock(toTick);
+  cpu.executed += cycles;
+  clock.pass(cycles);
 }
 
 export function branch(target: number, pc: number): Run {
