@@ -67,7 +67,10 @@ export * from "./explore/explore.ts";
 export * from "./explore/report/to_html.ts";
 export type * from "./explore/scenario.ts";
 
-export * from "./firmware/firmware.ts";
+export { Firmware, type LoadOptions } from "./firmware/firmware.ts";
+export * from "./chips/chip.ts";
+export type * from "./chips/board.ts";
+export type * from "./chips/description.ts";
 export type * from "./firmware/loaded_firmware.ts";
 export type * from "./firmware/survey/survey.ts";
 

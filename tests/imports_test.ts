@@ -17,6 +17,13 @@ const MAY_USE = {
     "cmsis/intrinsics",
     "fflate",
   ],
+  "cmsis/chips": [
+    "ecb",
+    "cmsis/c",
+    "cmsis/core",
+    "cmsis/firmware",
+    "cmsis/explore/scenario.ts",
+  ],
   "cmsis/explore/run": ["ecb", "cmsis/core", "cmsis/explore/scenario.ts"],
   "cmsis/explore/loops": ["ecb", "cmsis/core", "cmsis/explore/run"],
   "cmsis/explore/races": [

@@ -3,6 +3,7 @@
 import { seededRandom } from "../support/random.ts";
 import { compareBuilds } from "./builds.ts";
 import { compareCalls } from "./calls.ts";
+import { compareChips } from "./chips.ts";
 import { compareCsmith } from "./csmith.ts";
 import { compareEncodings } from "./encodings.ts";
 import { compareInstructions } from "./instructions.ts";
@@ -19,6 +20,7 @@ const PARTS = {
   encodings: compareEncodings,
   scheduler: compareScheduler,
   system: compareSystem,
+  chips: compareChips,
   builds: compareBuilds,
   csmith: compareCsmith,
 };
