@@ -1,18 +1,19 @@
 // Reads the files, and boots the image once to see what it needs.
-import { readFileSync } from "node:fs";
 import {
-  type Core,
+  Core,
   type CoreModel,
   type CoreOptions,
-  Device,
-  Firmware,
+  type Device,
+  Fault,
+  type Firmware,
   type Guess,
   type Survey,
 } from "../mod.ts";
+import { type Files, readFiles } from "./_files.ts";
 import { type Request, UsageError } from "./_request.ts";
 import { hex } from "./_terminal.ts";
 
-/** Chips keep their factory data here, beyond what a null pointer reaches. */
+/** Chips keep their flash and factory data here, beyond what a null pointer reaches. */
 const FACTORY_DATA = { start: 0x00100000, end: 0x20000000 };
 const RAM_ALIAS = { start: 0x22000000, end: 0x24000000 };
 export const PAGE_BYTES = 1024;
@@ -29,19 +30,6 @@ export interface Booted {
   readonly warnings: readonly string[];
   /** Why there is nothing to search, if it did not boot. */
   readonly stop: string | undefined;
-}
-
-function read(path: string): Uint8Array {
-  try {
-    return readFileSync(path);
-  } catch (error) {
-    const { code, message } = error as Error & { code?: string };
-    throw new UsageError(
-      `cannot read ${path}: ${
-        code === "ENOENT" ? "there is no such file" : message
-      }`,
-    );
-  }
 }
 
 export function pagesOf(erased: readonly Guess[]): number[] {
@@ -97,25 +85,49 @@ function explainStop(
   return lines.join("\n");
 }
 
-export function boot(request: Request): Booted {
-  const warnings: string[] = [];
-  const onWarning = (text: string) => void warnings.push(text);
-  const firmware = new Firmware(read(request.elf), { onWarning });
-  const device = request.svd === undefined
-    ? undefined
-    : new Device(read(request.svd), { onWarning });
-  const model = request.core as CoreModel | undefined ??
-    device?.coreOptions.model ?? firmware.model;
+/**
+ * An SVD file is often wrong about the core, so it comes last. Replay strings from
+ * before chips were known `trustSvd`.
+ */
+function coreOptionsFor(
+  { firmware, device, chip }: Files,
+  request: Request,
+  trustsSvd: boolean,
+): CoreOptions {
+  const ofChip = trustsSvd ? undefined : chip?.coreOptions;
+  const ofSvd = device?.coreOptions;
+  const model = request.core as CoreModel | undefined ?? ofChip?.model ??
+    (trustsSvd ? ofSvd?.model : undefined) ?? firmware.model ?? ofSvd?.model;
   if (model === undefined) {
     throw new UsageError(
       `${request.elf} does not say which core it is for; give --core, as in --core cortex-m4`,
     );
   }
-  const core: CoreOptions = {
-    ...device?.coreOptions,
-    model,
-    unmodelled: "guess",
-  };
+  // Bit-banding is turned on only if the code uses it, since it moves the schedules.
+  const { bitBand: _, ...known } = model === ofChip?.model ? ofChip : {};
+  return { ...ofSvd, ...known, model, unmodelled: "guess" };
+}
+
+/** Then what the file leaves of the first addresses is flash too. */
+function liesAtZero(firmware: Firmware, options: CoreOptions): boolean {
+  const core = new Core(options);
+  firmware.load(core);
+  try {
+    return core.pointer("u32", PAGE_BYTES - 4).value >= 0;
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
+}
+
+export function boot(request: Request, trustsSvd = false): Booted {
+  const ofFiles: string[] = [];
+  const files = readFiles(request, (text) => ofFiles.push(text));
+  const { firmware, device } = files;
+  const core = coreOptionsFor(files, request, trustsSvd);
+  const blank = liesAtZero(firmware, core)
+    ? { ...FACTORY_DATA, start: 0 }
+    : FACTORY_DATA;
   const erased: Guess[] = [];
   for (let boots = 1;; boots++) {
     const survey = firmware.survey({
@@ -125,12 +137,13 @@ export function boot(request: Request): Booted {
     const { address = -1, message = "" } = survey.stop ?? {};
     const isIn = ({ start, end }: typeof RAM_ALIAS) =>
       boots < MAX_BOOTS && address >= start && address < end;
-    if (isIn(FACTORY_DATA) && /^BusFault: read.*reaches no RAM/.test(message)) {
+    if (isIn(blank) && /^BusFault: read.*reaches no RAM/.test(message)) {
       erased.push({ address, value: 0xffffffff, where: survey.where });
     } else if (isIn(RAM_ALIAS) && message.includes("bitBand")) {
       core.bitBand = true;
     } else {
       const stop = explainStop(survey, device);
+      const warnings = [...survey.warnings, ...ofFiles];
       return { firmware, device, core, erased, survey, warnings, stop };
     }
   }

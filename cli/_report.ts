@@ -55,12 +55,13 @@ function quoted(word: string): string {
 
 /** With the options that make the same scenario. */
 function replayCommand(
-  { elf, svd, core, irqs, all }: Request,
+  { elf, svd, core, chip, irqs, all }: Request,
   replay: string,
 ): string {
   const options = [
     ...svd ? ["--svd", svd] : [],
     ...core ? ["--core", core] : [],
+    ...chip ? ["--chip", chip] : [],
     ...irqs.flatMap((it) => ["--irq", it]),
     ...all ? ["--all"] : [],
   ];

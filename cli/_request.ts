@@ -12,7 +12,11 @@ const MAX_SECONDS = 2_000_000;
 export class UsageError extends Error {}
 
 export interface Request {
+  /** It is `firmbits run`, and no search. */
+  readonly runs: boolean;
   readonly elf: string;
+  readonly chip?: string;
+  readonly cycles?: number;
   readonly svd?: string;
   readonly core?: string;
   readonly irqs: readonly string[];
@@ -29,6 +33,8 @@ export interface Request {
 const OPTIONS = {
   svd: { type: "string" },
   core: { type: "string" },
+  chip: { type: "string" },
+  cycles: { type: "string" },
   irq: { type: "string", multiple: true },
   times: { type: "string" },
   ignore: { type: "string", multiple: true },
@@ -79,10 +85,25 @@ function checkOutputs({ elf, svd, html, init, replay }: Request): void {
   }
 }
 
+function checkFlags(given: readonly string[], runs: boolean): void {
+  const other = given.find((it) =>
+    runs ? !["chip", "cycles", "svd"].includes(it) : it === "cycles"
+  );
+  if (other === undefined) return;
+  throw new UsageError(
+    `--${other} is ${
+      runs ? "not" : "only"
+    } for firmbits run. See firmbits --help.`,
+  );
+}
+
 export function parseRequest(args: string[]): Request | "help" | "version" {
   const { values, positionals } = parse(args);
   if (values.help) return "help";
   if (values.version) return "version";
+  const runs = positionals.length > 1 && positionals[0] === "run";
+  if (runs) positionals.shift();
+  checkFlags(Object.keys(values), runs);
   if (positionals.length !== 1) {
     throw new UsageError(
       `give one ELF file${
@@ -113,7 +134,18 @@ export function parseRequest(args: string[]): Request | "help" | "version" {
       `--time must be a number of seconds above 0, got "${values.time}"`,
     );
   }
+  const cycles = values.cycles === undefined
+    ? undefined
+    : Number(values.cycles);
+  if (cycles !== undefined && !(Number.isSafeInteger(cycles) && cycles > 0)) {
+    throw new UsageError(
+      `--cycles must be a whole number above 0, got "${values.cycles}"`,
+    );
+  }
   const request = {
+    runs,
+    chip: values.chip,
+    cycles,
     elf: positionals[0],
     svd,
     core,

@@ -29,7 +29,7 @@ export function guessesOf(
       it,
     ): [Guess, string] => [
       it,
-      `factory data, taken as erased, at ${fileOf(it.where)}`,
+      `flash or factory data, taken as erased, at ${fileOf(it.where)}`,
     ]),
     ...survey.guesses.map((
       it,

@@ -8,9 +8,13 @@ import type { Message } from "./_supervise.ts";
 import { testFor } from "./_test_file.ts";
 import { serve } from "./_thread.ts";
 
-function work(request: Request, send: (message: Message) => void): void {
+function work(
+  request: Request,
+  send: (message: Message) => void,
+  trustsSvd = false,
+): void {
   send({ progress: "Booting" });
-  const booted = boot(request);
+  const booted = boot(request, trustsSvd);
   const plan = planOf(booted, request);
   const findings = new Findings(booted, plan, request, send);
   if (request.init !== undefined) {
@@ -26,9 +30,24 @@ function work(request: Request, send: (message: Message) => void): void {
   findings.finish();
 }
 
-await serve<Request, Message>((request, send) => {
+/** A string that does not fit may be from before chips were known. */
+function workOrReplayOld(
+  request: Request,
+  send: (message: Message) => void,
+): void {
   try {
     work(request, send);
+  } catch (error) {
+    if (request.replay === undefined || !(error instanceof RangeError)) {
+      throw error;
+    }
+    work(request, send, true);
+  }
+}
+
+await serve<Request, Message>((request, send) => {
+  try {
+    workOrReplayOld(request, send);
   } catch (error) {
     // The library says with these what it cannot take.
     const isMistake = [UsageError, RangeError, TypeError].some((it) =>
@@ -37,7 +56,7 @@ await serve<Request, Message>((request, send) => {
     if (!isMistake) throw error;
     send({
       mistake: (error as Error).message.replace(
-        /^(Firmware|Device|Core|survey|explore): /,
+        /^(Firmware|Device|Chip|Core|survey|explore): /,
         "",
       ),
     });

@@ -10,6 +10,7 @@ import process from "node:process";
 import { HELP, VERSION } from "./_help.ts";
 import { parseRequest, type Request, UsageError } from "./_request.ts";
 import { exitCodeOf, formatJson, formatReport } from "./_report.ts";
+import { runImage } from "./_run.ts";
 import { supervise } from "./_supervise.ts";
 import { asText, hasColour } from "./_terminal.ts";
 
@@ -48,6 +49,7 @@ async function run(args: string[]): Promise<[text: string, code: number]> {
     const request = parseRequest(args);
     if (request === "help") return [HELP, 0];
     if (request === "version") return [`${VERSION}\n`, 0];
+    if (request.runs) return ["", await runImage(request)];
     return await answer(request);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
