@@ -22,6 +22,7 @@ export interface Bus {
     erase(start: number, bytes: number): void;
   };
   peripheral(name: string): Context;
+  warn(text: string): void;
 }
 
 /** One peripheral on one board. */

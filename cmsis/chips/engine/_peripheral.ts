@@ -26,7 +26,6 @@ export interface Host extends Bus {
   noteChange(peripheral: Peripheral): void;
   /** Does something, and then all that follows from it. */
   act(fn: () => void): void;
-  warn(text: string): void;
   onOutput?(name: string, byte: number): void;
 }
 

@@ -7,7 +7,13 @@ import { ResetError } from "../../../core/errors.ts";
 import { Region } from "../../../core/memory/_region.ts";
 import type { CoreValues } from "../../../core/memory/_values.ts";
 import type { Bus } from "../../engine/_functions.ts";
-import { COS, doubleRoutines, floatRoutines, SIN } from "./_rom_math.ts";
+import {
+  APPROXIMATE,
+  COS,
+  doubleRoutines,
+  floatRoutines,
+  SIN,
+} from "./_rom_math.ts";
 
 export const XIP_BASE = 0x10000000;
 const ROM_BYTES = 0x4000;
@@ -16,6 +22,8 @@ const VERSION = 3;
 /** The word that holds the address of the TypeScript function. */
 const HOST_POINTER = 0x20;
 const FIRST_FREE = 0x100;
+const INEXACT =
+  "the code calls the boot ROM's sine, logarithm or the like, whose last bits may differ on the chip.";
 
 // deno-fmt-ignore
 const LOOK_UP = [
@@ -108,7 +116,12 @@ class Rom {
       ),
     });
     const [floats, doubles] = [floatRoutines(), doubleRoutines()].map((all) =>
-      all.map((it) => it && this.#service((_, ...words) => it(...words)))
+      all.map((it, i) =>
+        it && this.#service((bus, ...words) => {
+          if (APPROXIMATE.includes(i)) bus.warn(INEXACT);
+          return it(...words);
+        })
+      )
     );
     const both = this.#code(sinCos(doubles[SIN]!, doubles[COS]!));
     const [SF, SD] = [floats, doubles].map((all) =>

@@ -115,6 +115,8 @@ function table(format: Format, other: Format): (Routine | undefined)[] {
 
 export const COS = 15;
 export const SIN = 16;
+/** From the cosine to the logarithm, and atan2. */
+export const APPROXIMATE: readonly number[] = [COS, SIN, 17, 18, 19, 20, 22];
 
 export function floatRoutines(): (Routine | undefined)[] {
   return table(SINGLE, DOUBLE);
