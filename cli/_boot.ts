@@ -27,7 +27,7 @@ export interface Booted {
   /** Reads of factory data. Their pages are taken to be erased. */
   readonly erased: readonly Guess[];
   readonly survey: Survey;
-  readonly warnings: readonly string[];
+  readonly warnings: string[];
   /** Why there is nothing to search, if it did not boot. */
   readonly stop: string | undefined;
 }

@@ -106,6 +106,12 @@ export class Findings {
     this.publish();
   }
 
+  warn(text: string): void {
+    const { warnings } = this.#booted;
+    const bare = text.replace(/^explore: /, "");
+    if (!warnings.includes(bare)) warnings.unshift(bare);
+  }
+
   noteStop(why: string): void {
     this.#stop ??= why;
   }

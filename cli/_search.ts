@@ -80,8 +80,8 @@ function optionsOf(
     races: { ignore, all },
     maxSchedules: Number.MAX_SAFE_INTEGER,
     onRace: (_race, error) => findings.add(error),
-    // The summary has those that matter here.
-    onWarning() {},
+    // The summary has the others that matter here.
+    onWarning: (text) => /cannot work/.test(text) && findings.warn(text),
   };
 }
 

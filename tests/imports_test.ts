@@ -24,12 +24,13 @@ const MAY_USE = {
     "cmsis/firmware",
     "cmsis/explore/scenario.ts",
   ],
+  "cmsis/rules": ["ecb", "cmsis/c", "cmsis/core"],
   "cmsis/explore/run": ["ecb", "cmsis/core", "cmsis/explore/scenario.ts"],
   "cmsis/explore/loops": ["ecb", "cmsis/core", "cmsis/explore/run"],
   "cmsis/explore/races": [
     "ecb",
-    "cmsis/c",
     "cmsis/core",
+    "cmsis/rules",
     "cmsis/explore/run",
     "cmsis/explore/error.ts",
     "cmsis/explore/scenario.ts",
@@ -40,7 +41,7 @@ const MAY_USE = {
     "cmsis/explore/run",
     "cmsis/explore/loops",
   ],
-  "cmsis/explore": ["ecb", "cmsis/core"],
+  "cmsis/explore": ["ecb", "cmsis/core", "cmsis/rules/race_rule.ts"],
   "uculib": ["ecb", "cmsis/c", "cmsis/core", "cmsis/intrinsics"],
 };
 

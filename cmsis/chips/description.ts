@@ -110,8 +110,11 @@ export interface PeripheralDescription {
   defines?: Readonly<Record<string, Expression>>;
   /** Registers and fields that always read as an expression: `{ READY: "ON" }`. */
   mirrors?: Readonly<Record<string, Expression>>;
-  /** Each interrupt line is high while its expression holds. */
-  lines?: readonly { irq: number; while: Expression }[];
+  /**
+   * Each interrupt line is high while its expression holds. While it is `periodic`, it
+   * rises again and again by itself, so that no sleep can miss it.
+   */
+  lines?: readonly { irq: number; while: Expression; periodic?: Expression }[];
   /** What it does. */
   rules?: readonly RuleDescription[];
   /** What counts. */

@@ -1,6 +1,7 @@
 import { ecb_mix32 } from "../../ecb/mix.ts";
 import { checkNotPromise } from "./_checks.ts";
 import type { Config } from "./_config.ts";
+import { type Context, handlerContext, MAIN, type Thread } from "./_context.ts";
 import { HangError } from "./_faults.ts";
 import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
 import type { Model } from "./_models.ts";
@@ -100,6 +101,11 @@ export class Machine {
   output: ((bytes: Uint8Array) => void) | undefined = undefined;
   /** Steps are counted as version 1 of the replay string counts them. */
   hasV1Steps = false;
+  /** A task's own frames take no steps, as from version 4 of the replay string. */
+  tasksHavePrivateFrames = false;
+  /** The one that runs, or that handlers have preempted. Only `explore` tells tasks apart. */
+  thread: Thread = MAIN;
+  hasLeftMainStack = false;
   /** The exception whose handler is running. Undefined in thread mode. */
   handling: Exception | undefined = undefined;
   preempted: Preempted | undefined = undefined;
@@ -150,6 +156,11 @@ export class Machine {
     this.memory = new Memory(config.ramSize);
     this.msp = this.memory.ram.end & ~7;
     this.trapsUnaligned = !config.model.mainline;
+  }
+
+  /** The code that runs. */
+  get context(): Context {
+    return this.handling ? handlerContext(this.handling.irq) : this.thread;
   }
 
   get isPrivileged(): boolean {

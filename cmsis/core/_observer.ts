@@ -1,4 +1,6 @@
 // The core's seams. It knows the explorer and compiled code only by these.
+import type { Thread } from "./_context.ts";
+import type { Effects, Follower, Wait } from "./_follower.ts";
 import type { Restore } from "./_saving.ts";
 import type { Exception } from "./exceptions/_priorities.ts";
 import type { Access } from "./memory/_access.ts";
@@ -109,6 +111,22 @@ export interface ChipHardware<Device> extends Timer {
   nameAt(address: number): string | undefined;
   /** Whether reading here does nothing, and gives the same until an alarm or a write. */
   isSteadyAt(address: number): boolean;
+  /** Whether a timer raises this interrupt again and again. */
+  isPeriodic(irq: number): boolean;
+  /** The base of the described peripheral that has a register here. */
+  baseOf(address: number): number | undefined;
+  /** The bits at `address` that the processor's last write, to `written`, was meant to clear, and did. */
+  clearedFlags(address: number, written: number): number;
+  /**
+   * The fewest cycles that the counter at `address` needs from one value to another.
+   * Infinity unless it runs, and `compare` is another register of its peripheral.
+   */
+  cyclesToCount(
+    address: number,
+    from: number,
+    compare: number,
+    to: number,
+  ): number;
   reset(): void;
 }
 
@@ -129,6 +147,23 @@ export interface Processor {
   readonly calleeSaved: ArrayLike<number>;
   /** The addresses that the main stack may fill. */
   readonly mainStack: { readonly start: number; readonly end: number };
+  /** How many instructions it has run. */
+  readonly instructions: number;
+  /** Hears what it does between steps. */
+  follower: Follower | undefined;
+  /** Why a rule cannot work on this file, by the rule. */
+  readonly blindSpots: Readonly<Record<string, string>>;
+  /** Those of the instruction under way, and the register that its access moves. */
+  effects(): Effects;
+  transferred(): number;
+  /** The thread in whose frames `address` lies. */
+  frameOwnerOf(address: number): Thread | undefined;
+  /** Whether it lies in any thread's stack, in use or not. */
+  isInStack(address: number): boolean;
+  /** A name for a place in a heap block. */
+  heapNameAt(address: number): string | undefined;
+  /** The cycle of tasks that wait for one another's mutexes, if this one is in one. */
+  deadlockOf(thread: Thread): readonly Wait[] | undefined;
   /** Throws to abandon the instruction under way, if a handler is to start. */
   giveWay(): void;
   /** Ends the running call. */

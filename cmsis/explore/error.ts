@@ -1,3 +1,7 @@
+import type { RaceRule } from "../rules/race_rule.ts";
+
+export type { RaceRule };
+
 /**
  * Why {@linkcode explore} failed.
  *
@@ -20,33 +24,11 @@ export type ExploreErrorKind =
   | "unreached"
   | "limit";
 
-/**
- * What kind of race it is.
- *
- * - `"lost-update"`: a context read, another changed the value, and the first
- *   wrote over that change.
- * - `"torn"`: a scalar was accessed in pieces around another context's access.
- * - `"stale-sleep"`: a context slept without looking again at a value that a
- *   handler had changed.
- * - `"cache"`: a clean or an invalidate of the M7's data cache is missing or wrong.
- * - The others come with `all`, and name three accesses of which the second is
- *   another context's.
- */
-export type RaceRule =
-  | "lost-update"
-  | "torn"
-  | "stale-sleep"
-  | "cache"
-  | "read-write-read"
-  | "write-write-read"
-  | "write-read-write"
-  | "read-write-write";
-
 /** A race that the option `races` found. */
 export interface Race {
   /** The rule that it breaks. */
   readonly rule: RaceRule;
-  /** The variable or register. */
+  /** The variable or register, or the stack or the mutexes. */
   readonly target: string;
   /** The `file:line` of each access in it, in order. */
   readonly at: readonly string[];
@@ -56,7 +38,7 @@ export interface Race {
 export interface TraceEvent {
   /**
    * Who acts: `"main"`, `"check"`, the name of an interrupt or event, or
-   * `"hardware"` inside `onRaise` and `run`. With `races`, a task has a name too.
+   * `"hardware"` inside `onRaise` and `run`. A task has a name too.
    */
   context: string;
   /** The number of active handlers. */

@@ -7,6 +7,7 @@ import {
   NUMBERS,
   type Signature,
 } from "../c/_layout.ts";
+import { S0 } from "../core/_follower.ts";
 import { allocate } from "../core/memory/_allocate.ts";
 import type { Pointer } from "../core/memory/_pointer.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
@@ -147,6 +148,13 @@ export function readSlots(cpu: Cpu, slots: readonly Slot[]): number[] {
       ? cpu.r[slot.index]
       : cpu.fpu?.words[slot.index] ?? 0;
   });
+}
+
+/** The registers among them, as a follower numbers them. */
+export function registersOf(slots: readonly Slot[]): number[] {
+  return slots.filter((it) => it.in !== "stack").map((it) =>
+    it.in === "fpu" ? S0 + it.index : it.index
+  );
 }
 
 export function writeSlots(

@@ -6,6 +6,7 @@ import { conventionOf, isByReference } from "./_aapcs.ts";
 import {
   fromWords,
   readSlots,
+  registersOf,
   signatureFor,
   toWords,
   writeSlots,
@@ -55,6 +56,7 @@ export function callOut(
       ? values.at(type, words[0] >>> 0)
       : fromWords(values, type, words);
   });
+  cpu.follower?.passed(registersOf(parameters.flat()), false);
   const link = cpu.r[LR];
   const resultAt = cpu.r[0];
   const subject = `the function for ${name}`;

@@ -1,5 +1,6 @@
 // Calls from TypeScript into compiled code.
 import type { Layout, Signature } from "../c/_layout.ts";
+import type { Thread } from "../core/_context.ts";
 import type { Machine } from "../core/_machine.ts";
 import { type Restore, saveFields } from "../core/_saving.ts";
 import { allocate } from "../core/memory/_allocate.ts";
@@ -11,6 +12,7 @@ import {
   argumentWords,
   fromWords,
   readSlots,
+  registersOf,
   signatureFor,
   writeSlots,
 } from "./_arguments.ts";
@@ -41,6 +43,7 @@ interface Begun {
   readonly psp: number;
   readonly usesProcessStack: boolean;
   readonly owner: StackOwner | undefined;
+  readonly thread: Thread;
 }
 
 const STATIC_BASE = 9;
@@ -125,6 +128,7 @@ export class Calls {
       if (this.#executor.isStopping) return;
       const slots = convention.result ?? [];
       words = readSlots(this.#cpu, slots);
+      this.#cpu.follower?.passed(registersOf(slots), begun.outer === undefined);
       if (mayReturnInCore(convention) && words[0] === UNTOUCHED) {
         words = slots.map((_, i) => this.#cpu.r[i]);
       }
@@ -185,6 +189,7 @@ export class Calls {
       psp,
       usesProcessStack,
       owner,
+      thread: this.#machine.thread,
     };
     cpu.ownStackFrom(msp);
     cpu.r[LR] = RETURN_ADDRESS + 1;
@@ -205,6 +210,7 @@ export class Calls {
       machine.msp = begun.msp;
       machine.psp = begun.psp;
       machine.usesProcessStack = begun.usesProcessStack;
+      machine.thread = begun.thread;
     }
     this.endedAt = hasReturned ? begun.call.address : cpu.pc >>> 0;
     this.innermost = begun.outer;

@@ -2,7 +2,7 @@
 // no limit, and those objects lie just above the image.
 import { hex } from "../core/_faults.ts";
 import type { Span } from "../core/memory/_objects.ts";
-import { type Cpu, LR } from "./thumb/_cpu.ts";
+import { type Cpu, LR, SP } from "./thumb/_cpu.ts";
 import type { Run } from "./thumb/_encoding.ts";
 
 function claim({ machine: { memory } }: Cpu, heap: Span): void {
@@ -35,5 +35,34 @@ export function guardHeap(sbrk: Span, address: number, run: Run): Run {
     ) return;
     const start = cpu.r[0] >>> 0;
     claim(cpu, { start, end: start + request.bytes });
+  };
+}
+
+/** The allocators whose blocks are noted, each with the argument that is the size. */
+export const ALLOCATORS: Readonly<Record<string, number>> = {
+  pvPortMalloc: 0,
+  _malloc_r: 1,
+  malloc: 0,
+};
+
+/** Has an instruction of an allocator note the block that it gives, under `explore`. */
+export function noteBlocks(
+  allocator: Span,
+  sizeIn: number,
+  address: number,
+  run: Run,
+): Run {
+  if (address < allocator.start || address >= allocator.end) return run;
+  return (cpu) => {
+    const { r, isObserved } = cpu;
+    if (isObserved && address === allocator.start) {
+      cpu.heap = cpu.heap.withRequest({
+        bytes: r[sizeIn] >>> 0,
+        sp: r[SP],
+        returnsTo: r[LR] & ~1,
+      });
+    }
+    run(cpu);
+    if (isObserved) cpu.heap = cpu.heap.after(cpu.next, r[SP], r[0] >>> 0);
   };
 }

@@ -1,6 +1,8 @@
 // One program on one core, as the machine and the explorer see it.
 import { ecb_mix32 } from "../../ecb/mix.ts";
 import type { Signature } from "../c/_layout.ts";
+import type { Thread } from "../core/_context.ts";
+import type { Effects, Follower, Wait } from "../core/_follower.ts";
 import { hex } from "../core/_faults.ts";
 import type { Machine } from "../core/_machine.ts";
 import type { Entry, Processor } from "../core/_observer.ts";
@@ -15,11 +17,14 @@ import { CPACR, CPACR_FPU } from "../core/system/fpu.ts";
 import { turnMpuOff } from "../core/system/mpu.ts";
 import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
+import { FreeRtos } from "./_freertos.ts";
 import { nameOf, type Program } from "./_program.ts";
+import { Threads } from "./_threads.ts";
 import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
 import type { ElfSymbol } from "./elf/_elf.ts";
-import { Code } from "./thumb/_code.ts";
+import { Code, effectsIn } from "./thumb/_code.ts";
 import { Cpu, LR, SP } from "./thumb/_cpu.ts";
+import { NO_REGISTER } from "./thumb/_effects.ts";
 import { Executor, type Host } from "./thumb/_executor.ts";
 import { Interpreter, type Mocks } from "./thumb/_interpreter.ts";
 import { staysInLoop } from "./thumb/_scout.ts";
@@ -61,6 +66,8 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   entries: ReadonlyMap<() => void, Entry & { result?: unknown }> | undefined =
     undefined;
   readonly #machine: Machine;
+  readonly #code: Code;
+  readonly #threads: Threads;
 
   constructor(program: Program, values: CoreValues, config: LoadConfig) {
     const { maxInstructions, onOutput } = config;
@@ -75,12 +82,14 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     this.#machine = machine;
     const cpu = this.cpu = new Cpu(machine, image.stack);
     this.calleeSaved = cpu.r.subarray(4, 12);
+    this.#threads = new Threads(cpu, program, () => this.#kernel);
     if (cpu.isObserved) {
+      cpu.threads = this.#threads;
       cpu.stack = machine.sharedStack
         ? new ObservedStack(cpu, machine.sharedStack)
         : new V2Stack(cpu, image.copiedConstants);
     }
-    const code = config.code ?? program.codeFor(machine.model);
+    const code = this.#code = config.code ?? program.codeFor(machine.model);
     this.interpreter = new Interpreter(cpu, code, this, maxInstructions);
     this.executor = new Executor(cpu, this.interpreter, this);
     this.calls = new Calls(values, cpu, this.executor, program);
@@ -124,6 +133,41 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     return this.cpu.mainStack;
   }
 
+  get instructions(): number {
+    return this.cpu.instructions;
+  }
+
+  get follower(): Follower | undefined {
+    return this.cpu.follower;
+  }
+
+  set follower(follower: Follower | undefined) {
+    this.cpu.follower = follower;
+    this.cpu.noteOnStack = this.#noteOnStack.bind(this);
+  }
+
+  get blindSpots(): Record<string, string> {
+    const { kernel, elf } = this.program;
+    const cure = "Compile with -g";
+    const hasTypes = elf.debugSections.get(".debug_info").length > 0;
+    return {
+      ...!hasTypes &&
+        {
+          torn:
+            `the file has no types, so no value is known to be wider than an access. ${cure}`,
+        },
+      ...kernel === "untyped" &&
+        { deadlock: `the file has no types for FreeRTOS's tasks. ${cure}` },
+    };
+  }
+
+  get #kernel(): FreeRtos | undefined {
+    const { kernel } = this.program;
+    return typeof kernel === "object"
+      ? new FreeRtos(kernel, this.#machine.memory)
+      : undefined;
+  }
+
   get hasHardFloat(): boolean {
     return this.program.elf.hasHardFloat;
   }
@@ -139,6 +183,45 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     }
     return executor.isRunning && !executor.isNested && !executor.isStopping &&
       calls.innermost?.handlers === 0;
+  }
+
+  effects(): Effects {
+    const { pc, it } = this.cpu;
+    return effectsIn(
+      this.#code.fetch(this.#machine.memory, pc, it !== 0),
+      it !== 0,
+    );
+  }
+
+  transferred(index: number = this.cpu.movedCount): number {
+    return this.effects().transfers[index] ?? NO_REGISTER;
+  }
+
+  frameOwnerOf(address: number): Thread | undefined {
+    return this.#threads.ownerOf(address);
+  }
+
+  isInStack(address: number): boolean {
+    return this.#threads.isInStack(address);
+  }
+
+  heapNameAt(address: number): string | undefined {
+    const block = this.cpu.heap.blockAt(address);
+    if (block === undefined) return;
+    const { memory } = this.#machine;
+    const pointer = this.program.objects.find(({ start, end }) =>
+      end - start === 4 &&
+      memory.regionAt(start)?.peek(start) === (block.start | 0)
+    );
+    // The kernel's own pointer moves from task to task.
+    const name = pointer && pointer.name !== "pxCurrentTCB"
+      ? `*${pointer.name}`
+      : `heap block ${block.number}`;
+    return address === block.start ? name : `${name}+${address - block.start}`;
+  }
+
+  deadlockOf({ handle }: Thread): readonly Wait[] | undefined {
+    return handle === undefined ? undefined : this.#kernel!.deadlockOf(handle);
   }
 
   giveWay(): void {
@@ -340,6 +423,17 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
       `the code jumps to ${hex(address)}, where there is none`,
       address >>> 0,
     );
+  }
+
+  #noteOnStack(
+    index: number,
+    address: number,
+    size: number,
+    isWrite: boolean,
+  ): void {
+    const { follower } = this.cpu;
+    if (!follower?.isActive || !this.isRunning) return;
+    follower.movedOnStack(this.transferred(index), address, size, isWrite);
   }
 
   #runHandler(address: number): void {

@@ -5,13 +5,14 @@ import { type Model, MODELS } from "../core/_models.ts";
 import { Fault } from "../core/errors.ts";
 import { type DataObject, type Span, spanAt } from "../core/memory/_objects.ts";
 import { actualSignature } from "./_conventions.ts";
-import { guardHeap } from "./_heap.ts";
+import { findKernel, type Kernel } from "./_freertos.ts";
+import { ALLOCATORS, guardHeap, noteBlocks } from "./_heap.ts";
 import { Sandbox } from "./_sandbox.ts";
 import { unpackData } from "./_start_up.ts";
 import { DebugInfo } from "./dwarf/_debug_info.ts";
 import { Lines } from "./dwarf/_lines.ts";
 import { type Elf, type ElfSymbol, readElf } from "./elf/_elf.ts";
-import { Image } from "./elf/_image.ts";
+import { Image, stackBelow } from "./elf/_image.ts";
 import { sourceNameOf, Symbols } from "./elf/_symbols.ts";
 import { Code } from "./thumb/_code.ts";
 
@@ -31,6 +32,7 @@ export class Program {
   readonly #warn: (text: string) => void;
   #hasWarnedOfTypes = false;
   #debugInfo: DebugInfo | undefined;
+  #kernel: [Kernel | "untyped" | undefined] | undefined;
   readonly #lines: Lines;
   readonly #places = new Map<number, string>();
   readonly #code = new Map<Model, Code>();
@@ -58,14 +60,30 @@ export class Program {
     return this.#debugInfo ??= new DebugInfo(this.elf.debugSections);
   }
 
+  /** Its FreeRTOS, if it has one. */
+  get kernel(): Kernel | "untyped" | undefined {
+    return (this.#kernel ??= [findKernel(this.objects)])[0];
+  }
+
+  /** From `top` down to the nearest variable or section. */
+  stackBelow(top: number): Span {
+    return stackBelow(top, this.elf.pieces, this.symbols);
+  }
+
   codeFor(model: Model): Code {
     let code = this.#code.get(model);
     if (code === undefined) {
       const sbrk = this.symbols.get("_sbrk") ?? this.symbols.get("sbrk");
+      const wraps = Object.entries(ALLOCATORS).flatMap(([name, sizeIn]) => {
+        const allocator = this.symbols.get(name);
+        return allocator ? [noteBlocks.bind(null, allocator, sizeIn)] : [];
+      });
+      if (sbrk) wraps.push(guardHeap.bind(null, sbrk));
       code = new Code(
         model,
         this.image.fixedCode,
-        sbrk && guardHeap.bind(null, sbrk),
+        (address, run) =>
+          wraps.reduce((inner, wrap) => wrap(address, inner), run),
       );
       this.#code.set(model, code);
     }

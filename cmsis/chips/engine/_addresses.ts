@@ -113,7 +113,7 @@ export class Addresses {
       if (isWrite) target.write(address, size, value);
       return isWrite ? 0 : target.read(address, size) >>> 0;
     };
-    return machine.inHardware ? move() : machine.asHardware(move);
+    return machine.asHook(move);
   }
 
   #aliasBits(address: number): number {
@@ -160,6 +160,7 @@ export class Addresses {
     const { peripheral, port: { target: { slot } } } = found;
     this.#owner.act(() => {
       if (!this.#owner.machine.inHardware) {
+        if (this.#owner.machine.mayBeObserved) peripheral.keepWords();
         return this.#access(found, address, size, value);
       }
       const lanes = lanesOf(address, size);

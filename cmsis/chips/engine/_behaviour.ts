@@ -81,7 +81,7 @@ export class Behaviour {
   readonly retained: readonly number[];
   /** By slot. */
   readonly ports: readonly Port[];
-  readonly lines: readonly { irq: number; isHigh: Get }[];
+  readonly lines: readonly { irq: number; isHigh: Get; isPeriodic: Get }[];
   readonly lacks: readonly { mode: string; holds: Get }[];
   readonly counters: readonly Counter[];
   /** Each keeps its last value in `slot`. */
@@ -117,12 +117,13 @@ export class Behaviour {
     this.lines = eachElement(
       `${name}.lines`,
       lines,
-      ["irq", "while"],
+      ["irq", "while", "periodic"],
       (it, path) => {
         checkInteger("irq", it.irq, MAX_IRQ);
         return {
           irq: it.irq,
           isHigh: this.#watched(`${path}.while`, it.while),
+          isPeriodic: this.#term(`${path}.periodic`, it.periodic ?? 0).get,
         };
       },
     );

@@ -41,6 +41,23 @@ export function periodOf({ firstSlot }: Counter, { words }: Counting): number {
   return words[firstSlot + CYCLES] * (words[firstSlot + TOP] + 1) || Infinity;
 }
 
+/** The fewest cycles from reading one value until it has another. Infinity if it never has. */
+export function cyclesBetween(
+  { firstSlot }: Counter,
+  { words }: Counting,
+  from: number,
+  to: number,
+): number {
+  const range = Math.min(words[firstSlot + TOP] + 1, 2 ** 32);
+  const ahead = words[firstSlot + DOWN] ? from - to : to - from;
+  const counts = (ahead % range + range) % range;
+  const each = words[firstSlot + CYCLES];
+  // It may count just after the read.
+  return each === 0 || counts === 0
+    ? Infinity
+    : Math.ceil((counts - 1) * each) + 1;
+}
+
 /** Takes the counter's settings from the registers. */
 export function configure(counter: Counter, it: Counting): void {
   const { firstSlot: first } = counter;

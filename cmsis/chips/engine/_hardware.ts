@@ -8,7 +8,7 @@ import type { Device } from "../../core/memory/_memory.ts";
 import type { Clock } from "../../core/time/_clock.ts";
 import { Addresses } from "./_addresses.ts";
 import type { Catalogue } from "./_catalogue.ts";
-import { passCycles, periodOf } from "./_counter.ts";
+import { cyclesBetween, passCycles, periodOf } from "./_counter.ts";
 import type { Family } from "./_family.ts";
 import { Flash } from "./_flash.ts";
 import { type Host, Peripheral } from "./_peripheral.ts";
@@ -143,6 +143,45 @@ export class Hardware implements ChipHardware<Device>, Host {
     const { port, peripheral, device } = found;
     return memory.backdrop!.deviceAt(address) === device && !port.showsCount &&
       !port.onRead.some((it) => it.after || it.action.wouldChange(peripheral));
+  }
+
+  isPeriodic(irq: number): boolean {
+    return this.awake.some((it) =>
+      it.behaviour.lines.some((line) => line.irq === irq && line.isPeriodic(it))
+    );
+  }
+
+  baseOf(address: number): number | undefined {
+    const { memory } = this.machine;
+    const device = this.addresses.find(address)?.device;
+    return memory.areaAt(address) ? undefined : device?.start;
+  }
+
+  /** A write to the flags' own register, or to one that is only for writing, means to. */
+  clearedFlags(address: number, written: number): number {
+    const { port, peripheral } = this.addresses.find(address)!;
+    const by = this.addresses.find(written)!.port;
+    const isMeant = by.target === port.target ||
+      by.register.description.access === "w";
+    return isMeant ? peripheral.readBefore(port) & ~port.read(peripheral) : 0;
+  }
+
+  cyclesToCount(
+    address: number,
+    from: number,
+    compare: number,
+    to: number,
+  ): number {
+    const { port, peripheral } = this.addresses.find(address)!;
+    const other = this.addresses.find(compare);
+    const { counters } = peripheral.behaviour;
+    const counter = counters.find((it) => it.countSlot === port.target.slot) ??
+      counters[0];
+    const isCompare = other?.peripheral === peripheral &&
+      !other.port.showsCount;
+    return isCompare && counter
+      ? cyclesBetween(counter, peripheral, from, to)
+      : Infinity;
   }
 
   count(cycles: number): void {

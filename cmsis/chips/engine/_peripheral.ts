@@ -39,6 +39,7 @@ export class Peripheral implements Counting {
   cause: Cause = NO_CAUSE;
   /** Someone else holds `words`, so a change needs a copy. */
   #isShared = true;
+  #keptWords: number[] | undefined = undefined;
   #hash: [number, number] | undefined = undefined;
 
   constructor(behaviour: Behaviour, host: Host) {
@@ -76,6 +77,21 @@ export class Peripheral implements Counting {
     this.bus.wake(this);
     this.put(slot, value);
     this.bus.noteChange(this);
+  }
+
+  /** Notes its words, for `readBefore`. */
+  keepWords(): void {
+    this.#keptWords = this.words;
+    this.#isShared = true;
+  }
+
+  /** What a register held at the last `keepWords`. */
+  readBefore(port: Port): number {
+    const { words } = this;
+    this.words = this.#keptWords ?? words;
+    const value = port.read(this);
+    this.words = words;
+    return value;
   }
 
   /** What has happened up to now sets off no rule. */

@@ -25,6 +25,12 @@ export function describeAddress(machine: Machine, address: number): string {
     machine.memory.backdrop?.nameAt(address) ?? hex(address);
 }
 
+/** The same for a reader, to whom a heap block means more than the heap's array. */
+export function displayAddress(machine: Machine, address: number): string {
+  return machine.processor?.heapNameAt(address) ??
+    describeAddress(machine, address);
+}
+
 function explain(
   machine: Machine,
   { operation, bits }: Access,

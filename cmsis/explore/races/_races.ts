@@ -1,20 +1,20 @@
 // The races of one call of `explore`. A run goes on past those that it finds. Each
 // new one is then run again from `setup`, and that run ends at it.
-import { describeAddress } from "../../core/memory/_bus.ts";
+import { describeAddress, displayAddress } from "../../core/memory/_bus.ts";
 import { shortLocation } from "../../core/_location.ts";
+import { Census } from "../../rules/_census.ts";
+import type { Context, Finding, Rule } from "../../rules/_rule.ts";
+import { rulesFor } from "../../rules/_rules.ts";
 import type { Race } from "../error.ts";
 import { RaceError } from "../run/_failure.ts";
 import type { Run } from "../run/_run.ts";
 import type { History } from "../run/_schedule.ts";
 import { handlerName } from "../run/_sources.ts";
 import type { ExploreOptions } from "../scenario.ts";
-import { Census } from "./_census.ts";
-import type { Context, Finding, Rule } from "./_rule.ts";
-import { rulesFor } from "./_rules.ts";
 import { type Reporter, Watch } from "./_watch.ts";
 
-/** The accesses in a race lie on one scalar. */
-const REACH = 8;
+/** The accesses in a race lie on one scalar, or in one line of the cache. */
+const REACH = 32;
 
 /** A race as a run came upon it. */
 export interface Sighting {
@@ -36,7 +36,7 @@ export class ShownRace extends RaceError {
 
   constructor(run: Run, finding: Finding) {
     const { rule, address, marks } = finding;
-    const target = describeAddress(run.machine, address);
+    const target = finding.target ?? displayAddress(run.machine, address);
     const [sentence, cure] = finding.explain({
       target,
       who: marks.map(([{ by }]) => nameOf(run, by)),
@@ -96,9 +96,9 @@ export class Races implements Reporter {
   }
 
   found(run: Run, finding: Finding): Error | undefined {
-    const { rule, address, marks } = finding;
-    const target = describeAddress(run.machine, address);
-    const key = `${rule} ${withoutIndices(target)} ${
+    const { rule, address, marks, variant } = finding;
+    const target = finding.target ?? displayAddress(run.machine, address);
+    const key = `${rule} ${withoutIndices(target)} ${variant} ${
       marks.map(([it]) => it.identity)
     }`;
     if (this.#shown !== undefined) {
@@ -108,7 +108,12 @@ export class Races implements Reporter {
     }
     const isKnown = this.#tried.has(key) ||
       this.#sightings.some((it) => it.run === run && it.key === key);
-    if (!isKnown && !this.#isIgnored(target)) {
+    // A heap block also goes by the name of the array that it is cut from.
+    const isIgnored = () =>
+      [target, describeAddress(run.machine, address)].some((it) =>
+        this.#isIgnored(it)
+      );
+    if (!isKnown && !isIgnored()) {
       this.#sightings.push({ run, history: run.history, key, address });
     }
   }

@@ -1,4 +1,5 @@
-// Follows one run, and tells the rules who touches what.
+// Follows one run of a search, and tells the rules who touches what.
+import { type Context, HARDWARE } from "../../core/_context.ts";
 import { callerLocation } from "../../core/_location.ts";
 import type { Machine } from "../../core/_machine.ts";
 import type { CacheOperation } from "../../core/_observer.ts";
@@ -7,19 +8,22 @@ import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { lanesOf } from "../../core/memory/_access.ts";
 import { hasDataCacheOn, ICSR } from "../../core/system/scb.ts";
 import { SCB_ICSR_PENDSVSET_Msk } from "../../core/system/scb_bits.ts";
+import type { Census } from "../../rules/_census.ts";
+import { NO_ORIGINS } from "../../rules/_flow.ts";
+import { Referee, type Stage } from "../../rules/_referee.ts";
+import {
+  type Finding,
+  isTick,
+  type Mark,
+  type Rule,
+} from "../../rules/_rule.ts";
+import { wordsOfLines } from "../../rules/cache.ts";
 import { mix } from "../run/_hash.ts";
 import type { Judge, Run } from "../run/_run.ts";
 import type { Decision } from "../run/_schedule.ts";
 import type { Step } from "../run/_steps.ts";
-import type { Census } from "./_census.ts";
-import { Contexts, HARDWARE } from "./_contexts.ts";
-import { Ledger, type Note } from "./_ledger.ts";
-import type { Context, Finding, Mark, Rule, Scene, Touch } from "./_rule.ts";
-import { wordsOfLines } from "./cache.ts";
 
 const ALL_RULES = -1;
-/** How far above the SP a word is still taken to be on the stack. */
-const STACK_REACH = 4096;
 
 /** Where a watch's findings go. */
 export interface Reporter {
@@ -31,6 +35,14 @@ export interface Reporter {
   locates(word: number | undefined): boolean;
   /** Gives the error to end the run with, if it is the one that is to be shown. */
   found(run: Run, finding: Finding): Error | undefined;
+}
+
+/** How far a context has got: its steps, and the last one's token. */
+interface Progress {
+  readonly steps: number;
+  readonly token: number;
+  /** That of the context which it has preempted. */
+  readonly outer: Progress | undefined;
 }
 
 function waitIn(
@@ -45,24 +57,28 @@ function waitIn(
   if (operation === "__WFI" || operation === "__WFE") return "sleep";
 }
 
-export class Watch implements Judge, Scene {
-  readonly machine: Machine;
+export class Watch implements Judge, Stage {
   readonly takesRepeats = true;
+  readonly #machine: Machine;
   #run: Run;
   readonly #reporter: Reporter;
-  readonly #ledgers: readonly Ledger<Note>[];
-  readonly #contexts = new Contexts();
+  readonly #referee: Referee;
+  #steps = 0;
+  #token = 0;
+  #outer: Progress | undefined = undefined;
   /** Until something has come between, as in start-up code, no write can be part of a race. */
   #hasCompany = false;
   /** The bits that the last write to memory changed. */
   #changed = 0;
   #findings: Finding[] = [];
+  #isAsleep = false;
 
   constructor(run: Run, reporter: Reporter) {
-    const machine = this.machine = run.machine;
+    const machine = this.#machine = run.machine;
     this.#run = run;
     this.#reporter = reporter;
-    this.#ledgers = reporter.rules.map((rule) => new Ledger(rule.hash));
+    this.#referee = new Referee(machine, reporter.rules, this);
+    this.#referee.switchTo(machine.context);
     // V8 would put an arrow assigned here in old space, and the whole run with it.
     machine.onCache = this.#maintained.bind(this);
     // Hardware also reaches memory with no step, in hooks and snapshots.
@@ -74,41 +90,44 @@ export class Watch implements Judge, Scene {
         this.#touchedByHardware(word, lanes, isWrite, changed);
       } else if (isWrite) this.#changed = changed;
     });
-  }
-
-  get thread(): string {
-    return this.#contexts.thread.name!;
+    for (
+      const [rule, why] of Object.entries(machine.processor?.blindSpots ?? {})
+    ) {
+      machine.warn?.(`the rule ${rule} cannot work: ${why}.`);
+    }
   }
 
   attach(run: Run): void {
+    const { processor } = this.#machine;
     this.#run = run;
     this.#findings = [];
+    if (processor) processor.follower = this.#referee;
     run.listeners.push(this);
   }
 
   save(): Restore {
+    const [steps, token, outer] = [this.#steps, this.#token, this.#outer];
     const hasCompany = this.#hasCompany;
-    return inTurn(
-      this.#contexts.save(),
-      ...this.#ledgers.map((it) => it.save()),
-      () => this.#hasCompany = hasCompany,
-    );
+    return inTurn(this.#referee.save(), () => {
+      [this.#steps, this.#token, this.#outer] = [steps, token, outer];
+      this.#hasCompany = hasCompany;
+    });
   }
 
   describeState(add: (word: number) => void): void {
-    for (const ledger of this.#ledgers) if (!ledger.isEmpty) add(ledger.hash);
+    this.#referee.describeState(add);
   }
 
   mark(word?: number): Mark {
     const { phase, steps, history } = this.#run;
-    const { processor, inHardware } = this.machine;
+    const { processor, inHardware } = this.#machine;
     const by = this.#actor;
     const isCompiled = processor?.isRunning && phase === "main";
     // A port's line is slow to find, but the steps that led to it stand for it.
     const place = isCompiled
       ? processor.pc
       : phase === "main"
-      ? this.#contexts.steps
+      ? this.#steps
       : history?.last.amount ?? 0;
     const identity = mix(by.id, place);
     const where = !this.#reporter.locates(word)
@@ -116,7 +135,10 @@ export class Watch implements Judge, Scene {
       : isCompiled
       ? processor.location()
       : callerLocation();
-    const isReported = word !== undefined && !inHardware;
+    // Compiled code's marks that are no steps go to the step before them.
+    const isReported = word !== undefined
+      ? !inHardware
+      : isCompiled && !this.#isAsleep;
     return {
       by,
       time: steps.count + +!isReported,
@@ -126,31 +148,30 @@ export class Watch implements Judge, Scene {
     };
   }
 
-  isOnStack(word: number): boolean {
-    const { processor } = this.machine;
-    if (!processor?.isRunning) return false;
-    const { sp } = processor;
-    return word >= sp && word < sp + STACK_REACH &&
-      this.#isStackMemory(word, sp);
+  isTicking(word: number): boolean {
+    return this.#reporter.census.isTicking(word);
+  }
+
+  mayEndSleep(word: number): boolean {
+    return word >= 0 &&
+      (!this.#isSifted || this.#reporter.census.mayEndSleep(word));
   }
 
   report(finding: Finding): void {
-    this.#findings.push(finding);
+    if (this.#isJudged) this.#findings.push(finding);
   }
 
   step(run: Run, step: Step): void {
     const { address, size, effect, value, token, isBitBand } = step;
     if (run.phase === "main") {
-      this.#contexts.countStep(token);
+      // A step that repeats the last does not count, since a run may skip those.
+      this.#steps += +(token !== this.#token);
+      this.#token = token;
       if (address !== undefined && effect !== "control") {
         this.#accessed(address, size, effect === "store", value!, isBitBand);
       }
       const how = effect === "load" ? undefined : waitIn(step);
-      if (how) {
-        this.#reporter.rules.forEach((rule, i) =>
-          rule.waited?.(this.#actor, how, this.#ledgers[i])
-        );
-      }
+      if (how) this.#referee.waited(how);
     }
     this.acted();
   }
@@ -163,60 +184,57 @@ export class Watch implements Judge, Scene {
     }
   }
 
-  decided(_run: Run, { kind }: Decision): void {
+  decided(run: Run, { kind, amount }: Decision): void {
     this.#hasCompany = true;
+    if (kind === "time") this.#referee.timePasses(run.cyclesIn(amount));
     if (kind === "idle") this.#end();
   }
 
-  entered({ machine, phase }: Run, { irq }: Exception): void {
+  entered({ machine, phase }: Run): void {
     this.#hasCompany ||= phase === "main";
-    const { id } = this.#contexts.running;
-    const sp = machine.processor?.isRunning ? machine.processor.sp : 0;
-    // A frame that has returned leaves room for others.
-    for (const ledger of this.#ledgers) {
-      ledger.drop((it) =>
-        it.owner === id && it.sp !== undefined && it.word < sp
-      );
-    }
-    this.#contexts.enter(machine, irq);
+    this.#referee.preempted();
+    this.#outer = {
+      steps: this.#steps,
+      token: this.#token,
+      outer: this.#outer,
+    };
+    this.#steps = this.#token = 0;
+    this.#referee.switchTo(machine.context);
   }
 
   returned({ machine }: Run, exception?: Exception): void {
     this.#end();
-    if (exception !== undefined) this.#contexts.leave(machine);
+    if (exception === undefined) return;
+    const { steps = 0, token = 0, outer } = this.#outer ?? {};
+    [this.#steps, this.#token, this.#outer] = [steps, token, outer];
+    this.#referee.switchTo(machine.context);
   }
 
   slept(): void {
-    if (this.#isSifted) this.#reporter.census.noteSleep();
-    this.#reporter.rules.forEach((rule, i) =>
-      rule.slept?.(this.#actor, this.#ledgers[i], this)
-    );
+    this.#reporter.census.noteSleep();
+    this.#isAsleep = true;
+    this.#referee.slept();
+    this.#isAsleep = false;
     this.acted();
   }
 
-  get #actor(): Context {
-    return this.#run.phase === "hardware" ? HARDWARE : this.#contexts.running;
-  }
-
-  /** A task's stack may be a variable, but then the SP is in the same one. */
-  #isStackMemory(word: number, sp: number): boolean {
-    const { memory } = this.machine;
-    return memory.objectAt(word) === memory.objectAt(sp);
-  }
-
-  #end(): void {
-    const context = this.#contexts.running;
-    this.#reporter.rules.forEach((rule, i) => {
-      const ledger = this.#ledgers[i];
-      if (ledger.isEmpty) return;
-      rule.ended?.(context, ledger, this);
-      ledger.drop(({ owner }) => owner === context.id);
-    });
-    this.acted();
+  /** What `check` calls is no part of the schedule, nor is what follows a failure. */
+  get #isJudged(): boolean {
+    const { phase, verdict } = this.#run;
+    return (phase === "main" || phase === "hardware") && !verdict.isIn;
   }
 
   get #isSifted(): boolean {
     return this.#run.tracker !== undefined || this.#reporter.sifts;
+  }
+
+  get #actor(): Context {
+    return this.#run.phase === "hardware" ? HARDWARE : this.#referee.context;
+  }
+
+  #end(): void {
+    this.#referee.ended();
+    this.acted();
   }
 
   #accessed(
@@ -226,37 +244,36 @@ export class Watch implements Judge, Scene {
     value: number,
     isAtomic: boolean,
   ): void {
+    const machine = this.#machine;
+    const referee = this.#referee;
     const inFirst = Math.min(size, 4 - address % 4);
     const word = address - address % 4;
-    const by = this.#contexts.running;
-    if (this.#isSifted) {
-      this.#reporter.census.measure(this.machine, address, inFirst);
-    }
-    const concerns = this.#concerns(word, by, isWrite, false);
-    if (concerns !== 0 || this.#isListening) {
-      const isRegister = this.machine.memory.regionAt(address) === undefined;
-      const lanes = lanesOf(address, inFirst);
-      // An unaligned store is made of several, so it counts as changing all.
-      const changed = !isWrite
-        ? 0
-        : isRegister
-        ? undefined
-        : inFirst < size
-        ? lanes
-        : this.#changed;
-      const bits = value << (address << 3);
-      this.#tell({
-        by,
-        word,
-        lanes,
-        isWrite,
-        changed,
-        value: bits,
-        isRegister,
-        isByHardware: false,
-        isAtomic,
-      }, concerns);
-    }
+    const by = referee.context;
+    const isCompiled = machine.processor?.isRunning ?? false;
+    const isRegister = machine.memory.regionAt(address) === undefined;
+    const lanes = lanesOf(address, inFirst);
+    this.#reporter.census.measure(machine, address, inFirst);
+    // An unaligned store is made of several, so it counts as changing all.
+    const changed = !isWrite
+      ? 0
+      : isRegister
+      ? undefined
+      : inFirst < size
+      ? lanes
+      : this.#changed;
+    referee.touched({
+      by,
+      word,
+      lanes,
+      isWrite,
+      changed,
+      value: value << (address << 3),
+      origins: isWrite && isCompiled ? referee.stored : NO_ORIGINS,
+      isCompiled,
+      isRegister,
+      isByHardware: false,
+      isAtomic,
+    }, this.#concerns(word, by, isWrite, false));
     if (inFirst === size) return;
     this.#changed = lanesOf(0, size - inFirst);
     this.#accessed(
@@ -274,25 +291,26 @@ export class Watch implements Judge, Scene {
     isWrite: boolean,
     changed: number,
   ): void {
-    const isRegister = this.machine.memory.regionAt(word) === undefined;
+    const isRegister = this.#machine.memory.regionAt(word) === undefined;
     const by = this.#actor;
-    const concerns = this.#concerns(
-      word,
-      by,
-      isWrite,
-      !isRegister && hasDataCacheOn(this.machine),
-    );
-    this.#tell({
+    const isCached = !isRegister && hasDataCacheOn(this.#machine);
+    // Cleaning a neighbour would write the whole line back over it.
+    if (isCached && isWrite) {
+      this.#noteLines({ start: word, end: word + 1 });
+    }
+    this.#referee.touched({
       by,
       word,
       lanes,
       isWrite,
       changed,
       value: 0,
+      origins: NO_ORIGINS,
+      isCompiled: false,
       isRegister,
       isByHardware: true,
       isAtomic: false,
-    }, concerns);
+    }, this.#concerns(word, by, isWrite, isCached));
   }
 
   /** A bit for each rule that is concerned with the word. */
@@ -302,46 +320,25 @@ export class Watch implements Judge, Scene {
     isWrite: boolean,
     isBeyondCache: boolean,
   ): number {
-    if (!this.#isSifted) return ALL_RULES;
-    return this.#reporter.census.count(
-      word,
-      by,
-      isWrite && this.#hasCompany,
-      isBeyondCache,
-    );
+    const { census } = this.#reporter;
+    const writes = isWrite && this.#hasCompany;
+    const ticks = writes && isTick(by, this.#machine);
+    const concerns = census.count(word, by, writes, ticks, isBeyondCache);
+    return this.#isSifted ? concerns : ALL_RULES;
   }
 
-  /** Whether some rule wants to hear of every word. */
-  get #isListening(): boolean {
-    const { rules } = this.#reporter;
-    for (let i = 0; i < rules.length; i++) {
-      if (rules[i].followsAll && !this.#ledgers[i].isEmpty) return true;
-    }
-    return false;
-  }
-
-  #tell(touch: Touch, concerns: number): void {
-    const { rules } = this.#reporter;
-    for (let i = 0; i < rules.length; i++) {
-      const isConcerned = (concerns >> i & 1) !== 0;
-      const ledger = this.#ledgers[i];
-      if (isConcerned || (rules[i].followsAll && !ledger.isEmpty)) {
-        rules[i].touched(touch, ledger, this, isConcerned);
-      }
+  #noteLines(span: NonNullable<CacheOperation["span"]>): void {
+    for (const word of wordsOfLines(span)) {
+      this.#reporter.census.noteBeyondCache(word);
     }
   }
 
   #maintained(operation: CacheOperation): void {
-    const { machine } = this;
-    const { rules, census } = this.#reporter;
+    const machine = this.#machine;
     // Which bytes it acts on shows in no access, so no arrival commutes with it.
     machine.memory.watcher?.redirected();
     const { span, cleans } = operation;
-    if (span && !cleans && this.#isSifted && hasDataCacheOn(machine)) {
-      for (const word of wordsOfLines(span)) census.noteInvalidated(word);
-    }
-    rules.forEach((rule, i) =>
-      rule.maintained?.(operation, this.#ledgers[i], this)
-    );
+    if (span && !cleans && hasDataCacheOn(machine)) this.#noteLines(span);
+    this.#referee.maintained(operation);
   }
 }

@@ -68,8 +68,9 @@ export function recordingOf(runner: Runner, finished: Finished): Recording {
   const { run, lessons } = runner.repeat(finished);
   const decisions = decisionsIn(planOf(run));
   const version = oldestVersion(run, decisions);
-  // Only compiled code has other steps in version 3 than in 2.
-  const latest = run.machine.processor || version === 3 ? 3 : 2;
+  // Only compiled code has other steps in version 3 than in 2, and only tasks in 4.
+  const { processor, hasLeftMainStack } = run.machine;
+  const latest = hasLeftMainStack ? 4 : processor || version === 3 ? 3 : 2;
   if (version < latest) {
     const old = record(runner, version, decisions);
     const isSame = !old.run.abandoned && old.run.digest === run.digest &&

@@ -136,7 +136,7 @@ export function encodeSchedule(
   sharedWords: ReadonlySet<number>,
 ): string {
   const items = [
-    ...version === 3 ? encodeWords(sharedWords) : [],
+    ...version >= 3 ? encodeWords(sharedWords) : [],
     ...plan.map((it) => encodeDecision(sources, it)),
   ];
   return `v${version}:${fingerprint}:${items.join(",")}`;
@@ -179,16 +179,17 @@ const ITEMS = [
   [/^-?\d+@(\d+|end)$/],
   [ARRIVAL, TIME, LATE],
   [ARRIVAL, TIME, LATE, IDLE, SHARED],
+  [ARRIVAL, TIME, LATE, IDLE, SHARED],
 ];
 
 export function decodeSchedule(text: string): Decoded {
   const [, version, fingerprint, list] =
-    /^v([123]):([0-9a-z]+):(.*)$/.exec(text) ?? [];
+    /^v([1-4]):([0-9a-z]+):(.*)$/.exec(text) ?? [];
   const items = list ? list.split(",") : [];
   const isWellFormed = version !== undefined &&
     items.every((item) => ITEMS[+version - 1].some((form) => form.test(item)));
   if (!isWellFormed) {
-    const problem = /^v(?![123]:)\d+:/.test(text)
+    const problem = /^v(?![1-4]:)\d+:/.test(text)
       ? "comes from a newer firmbits"
       : "is not the schedule of an ExploreError";
     throw new RangeError(`explore: the replay string ${show(text)} ${problem}`);

@@ -2,7 +2,7 @@ import { HangError } from "../../core/_faults.ts";
 import type { Effect } from "../../core/_observer.ts";
 import type { LateEffect } from "../../core/exceptions/_late_effects.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
-import { describeAddress } from "../../core/memory/_bus.ts";
+import { displayAddress } from "../../core/memory/_bus.ts";
 import type { TraceEvent } from "../error.ts";
 import { callerLocation } from "../../core/_location.ts";
 import type { Listener, Run } from "../run/_run.ts";
@@ -37,7 +37,7 @@ export interface Row extends TraceEvent {
 function contextOf(run: Run): string {
   const { handling } = run.machine;
   if (handling === undefined && run.phase === "main") {
-    return run.judge?.thread ?? "main";
+    return run.machine.thread.name;
   }
   return handling === undefined || run.phase !== "main" && run.depth === 0 ||
       run.phase === "hardware"
@@ -85,7 +85,7 @@ export class Tracer implements Listener {
       operation,
       name: address === undefined
         ? irqTarget
-        : describeAddress(machine, address),
+        : displayAddress(machine, address),
       value,
       step: run.phase === "main" ? run.position : undefined,
       time: run.steps.count,
@@ -153,7 +153,7 @@ export class Tracer implements Listener {
 
   landed(run: Run, { kind, address, value }: LateEffect): void {
     if (kind === "entry" || !this.#keeps(run)) return;
-    const name = describeAddress(run.machine, address!);
+    const name = displayAddress(run.machine, address!);
     const [context, nesting] = ["hardware", run.depth];
     this.#add(run, {
       context,

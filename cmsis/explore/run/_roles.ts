@@ -49,7 +49,5 @@ export interface TrackerOf<R> extends ListenerOf<R> {
 
 /** A tracker that judges what it hears, so its memory decides how the run goes on. */
 export interface JudgeOf<R> extends TrackerOf<R> {
-  /** `main`, or the task that runs or was preempted last. */
-  readonly thread: string;
   describeState(add: (word: number) => void): void;
 }

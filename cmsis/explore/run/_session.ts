@@ -24,7 +24,7 @@ const DEFAULT_MAX_STEPS = 100_000;
 const PROGRESS_INTERVAL = 1000;
 
 /** The version of the replay string whose rules a run follows. */
-export type Version = 1 | 2 | 3;
+export type Version = 1 | 2 | 3 | 4;
 
 /** What must be the same in every run. */
 function timingOf(
@@ -82,7 +82,7 @@ export class Session implements Surroundings {
 
   /** Runs a schedule. A mistake in the scenario is thrown. */
   run(options: RunOptions): Run {
-    const { successor, listen, version = 3 } = options;
+    const { successor, listen, version = 4 } = options;
     const patience = version === 1 ? this.maxSteps : undefined;
     const plan = new Plan(options.plan, successor, patience);
     const execute = (run: Run) => {
@@ -109,7 +109,7 @@ export class Session implements Surroundings {
 
   /** Those of a run that gets no further than `setup`. */
   sources(): readonly Source[] {
-    return this.#start(new V1Ending(), 3, (run) => run.sources);
+    return this.#start(new V1Ending(), 4, (run) => run.sources);
   }
 
   readonly warn = (text: string): void => this.coverage.warn(text);
@@ -133,7 +133,8 @@ export class Session implements Surroundings {
     return core.run(() => {
       const machine = currentMachine();
       if (version === 1) applyV1Rules(machine);
-      if (version === 3) machine.sharedStack = this.sharedWords;
+      if (version >= 3) machine.sharedStack = this.sharedWords;
+      machine.tasksHavePrivateFrames = version >= 4;
       machine.warn = this.warn;
       if (this.makeJudge) machine.onCache = beforeJudging;
       const run = new Run(machine, scheduler, this);

@@ -256,7 +256,7 @@ export class Image {
 }
 
 /** From `top` down to the nearest thing that is not the stack itself. */
-function stackBelow(
+export function stackBelow(
   top: number,
   pieces: readonly Piece[],
   symbols: Symbols,

@@ -1,11 +1,13 @@
 // Decoded instructions, kept for every core of one model that loads an image.
 import { hex, STATUS, withCause } from "../../core/_faults.ts";
+import type { Effects } from "../../core/_follower.ts";
 import type { Model } from "../../core/_models.ts";
 import { Fault } from "../../core/errors.ts";
 import { isPeripheralSpace } from "../../core/memory/_backdrop.ts";
 import type { Memory } from "../../core/memory/_memory.ts";
 import { type Span, spanAt } from "../../core/memory/_objects.ts";
 import { decode, isWide, undefinedInstruction } from "./_decode.ts";
+import { effectsOf } from "./_effects.ts";
 import type { Run } from "./_encoding.ts";
 import type { Fused } from "./_fuse.ts";
 
@@ -23,6 +25,16 @@ export interface Instruction {
   /** How often it has run alone, and then it and those that follow as one. */
   runs: number;
   fused: Fused<Instruction> | undefined;
+  effects: Effects | undefined;
+}
+
+/** They are worked out when a value is first followed through it. */
+export function effectsIn(
+  instruction: Instruction,
+  inItBlock: boolean,
+): Effects {
+  const { word, address, end } = instruction;
+  return instruction.effects ??= effectsOf(word, end - address, inItBlock);
 }
 
 function halfwordAt(memory: Memory, address: number): number {
@@ -94,6 +106,7 @@ export class Code {
       target: undefined,
       runs: 0,
       fused: undefined,
+      effects: undefined,
     };
     this.#decoded.set(key, instruction);
     return instruction;

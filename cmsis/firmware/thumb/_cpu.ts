@@ -1,6 +1,8 @@
 // The registers of compiled code, and its way to memory.
 import { hex, STATUS, usageFault, withCause } from "../../core/_faults.ts";
 import { flags } from "../../core/_flags.ts";
+import type { Thread } from "../../core/_context.ts";
+import type { Follower } from "../../core/_follower.ts";
 import type { Machine } from "../../core/_machine.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import { Fault } from "../../core/errors.ts";
@@ -19,6 +21,7 @@ import {
   type Region,
   zeroPage,
 } from "../../core/memory/_region.ts";
+import { HeapBlocks } from "./_heap_blocks.ts";
 
 export const SP = 13;
 export const LR = 14;
@@ -26,6 +29,7 @@ export const PC = 15;
 const CACHED_PAGES = 32;
 /** A rise of the SP by more than this is taken for a move to another stack. */
 const MAX_RELEASED_BYTES = 4096;
+const NO_BLOCKS = /* @__PURE__ */ new HeapBlocks();
 const NO_WORDS: readonly number[] = [];
 
 /** The running context's part of the stack. */
@@ -51,6 +55,21 @@ export interface StackRule {
   /** A call begins with no other under way. */
   beginCall(): void;
   describeState(add: (word: number) => void): void;
+  save(): Restore;
+}
+
+/** What changes a stack pointer: a push or a sum, a value from memory, or MSR. */
+export type Move = "arithmetic" | "load" | "register";
+
+/** Follows the stack pointer from thread to thread, under `explore`. Addresses are unsigned. */
+export interface ThreadTracker {
+  /** The thread in whose frames `address` lies. */
+  ownerOf(address: number): Thread | undefined;
+  /** An exception's `frame` goes below `sp`. */
+  preempted(sp: number, frame: number): void;
+  /** A handler returns to thread mode. */
+  resumed(sp: number): void;
+  moved(from: number, to: number, how: Move): void;
   save(): Restore;
 }
 
@@ -102,6 +121,15 @@ export class Cpu {
   readonly #takesTime: boolean;
   /** Set if it is observed. */
   stack: StackRule | undefined = undefined;
+  threads: ThreadTracker | undefined = undefined;
+  follower: Follower | undefined = undefined;
+  /** Tells the follower of a load or store that is no step. `index` counts the instruction's words. */
+  noteOnStack:
+    | ((index: number, address: number, size: number, isWrite: boolean) => void)
+    | undefined = undefined;
+  heap: HeapBlocks = NO_BLOCKS;
+  /** All that it has run, as of the last `sync`. */
+  instructions = 0;
   /** While it is set, no page is cached. */
   journal: Journal | undefined = undefined;
   readonly mainStack: Span;
@@ -157,6 +185,7 @@ export class Cpu {
     const used = this.granted - this.budget;
     this.granted = this.budget = 0;
     this.executed += used;
+    this.instructions += used;
     if (!this.#takesTime || used === 0) return;
     this.machine.clock.pass(this.machine.guesser?.timeIn(used) ?? used);
   }
@@ -186,18 +215,19 @@ export class Cpu {
     throw withCause(fault, { status: STATUS.INVSTATE, returnsTo: target });
   }
 
-  setSp(value: number): void {
-    this.checkSp(value);
+  setSp(value: number, how: Move = "arithmetic"): void {
+    this.#checkLimit(value);
     const before = this.r[SP];
-    if (this.stack !== undefined && value >>> 0 > before >>> 0) {
-      this.stack.beforeRise();
-      this.release(before, value & ~3);
-    }
+    const rises = this.stack !== undefined && value >>> 0 > before >>> 0;
+    if (rises) this.stack!.beforeRise();
+    this.threads?.moved(before >>> 0, (value & ~3) >>> 0, how);
+    if (rises) this.release(before, value & ~3);
     this.r[SP] = value & ~3;
   }
 
   /** Says that a stack no longer holds what lies from `start` up to `end`. */
   release(start: number, end: number): void {
+    this.follower?.released(start >>> 0, end >>> 0);
     if (end - start >>> 0 > MAX_RELEASED_BYTES) return;
     this.machine.memory.watcher?.released(start >>> 0, end >>> 0);
   }
@@ -247,18 +277,26 @@ export class Cpu {
 
   /** Saves it as it was before the instruction under way, or within a multiple one. */
   save(): Restore {
-    const { pc, it, nzcv, outsideEvents, heapRequest } = this;
+    const { pc, it, nzcv, outsideEvents, heapRequest, heap, instructions } =
+      this;
     const moved = this.moved.slice(0, this.movedCount);
-    return inTurn(this.saveRegisters(), this.stack?.save(), () => {
-      this.pc = pc;
-      this.it = it;
-      this.nzcv = nzcv;
-      this.outsideEvents = outsideEvents;
-      this.heapRequest = heapRequest;
-      this.executed = 0;
-      this.putMoved(moved);
-      if (this.machine.mpu) this.forgetPages();
-    });
+    return inTurn(
+      this.saveRegisters(),
+      this.stack?.save(),
+      this.threads?.save(),
+      () => {
+        this.heap = heap;
+        this.instructions = instructions;
+        this.pc = pc;
+        this.it = it;
+        this.nzcv = nzcv;
+        this.outsideEvents = outsideEvents;
+        this.heapRequest = heapRequest;
+        this.executed = 0;
+        this.putMoved(moved);
+        if (this.machine.mpu) this.forgetPages();
+      },
+    );
   }
 
   describeState(add: (word: number) => void): void {
@@ -269,8 +307,14 @@ export class Cpu {
     this.stack?.describeState(add);
   }
 
-  /** Only Armv8-M has limits, and they are 0 until they are set. */
+  /** Call it before a push. */
   checkSp(value: number): void {
+    this.#checkLimit(value);
+    this.threads?.moved(this.r[SP] >>> 0, value >>> 0, "arithmetic");
+  }
+
+  /** Only Armv8-M has limits, and they are 0 until they are set. */
+  #checkLimit(value: number): void {
     const { msplim, psplim } = this.machine;
     if ((msplim | psplim) !== 0) {
       const limit = this.isOnProcessStack ? psplim : msplim;
@@ -357,6 +401,9 @@ export class Cpu {
     const address = signedAddress >>> 0;
     const region = this.#directRegion(access, address, false);
     if (region !== undefined) {
+      if (!region.readOnly) {
+        this.noteOnStack?.(this.movedCount, address, access.size, false);
+      }
       return readPrivately(region, address, access.size);
     }
     if (this.#beforeBus(address)) this.lastPoll.note(address, this.executed);
@@ -368,6 +415,7 @@ export class Cpu {
     const address = signedAddress >>> 0;
     const region = this.#directRegion(access, address, true);
     if (region !== undefined) {
+      this.noteOnStack?.(this.movedCount, address, access.size, true);
       writePrivately(region, address, access.size, value);
       return 0;
     }

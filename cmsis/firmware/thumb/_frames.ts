@@ -90,6 +90,7 @@ export function pushFrame(
   const { onProcessStack, sp, frame, limit } = placeOfFrame(machine, preempted);
   const xpsr = readApsr() | (cpu.it & 3) << 25 | cpu.it >> 2 << 10 | THUMB |
     (sp & 4 ? WAS_ALIGNED : 0) | (handling ? handling.irq + 16 : 0);
+  cpu.threads?.preempted(sp >>> 0, frame >>> 0);
   machine[onProcessStack ? "psp" : "msp"] = Math.max(frame >>> 0, limit >>> 0) |
     0;
   cpu.unpark();
@@ -152,6 +153,7 @@ export function popFrame(cpu: Cpu, excReturn: number): number {
   else machine.msp = sp;
   writeApsr(xpsr);
   cpu.release(frame, sp);
+  if (toThread) cpu.threads?.resumed(sp >>> 0);
   machine.preempted = {
     ...preempted,
     fpscr,

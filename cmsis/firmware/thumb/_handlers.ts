@@ -1,5 +1,7 @@
 // The compiled handlers that are active, innermost last.
-import { type Restore, saveElements } from "../../core/_saving.ts";
+import { S0 } from "../../core/_follower.ts";
+import { inTurn, type Restore, saveElements } from "../../core/_saving.ts";
+import { ASPEN, stackingMode } from "../../core/system/fpu.ts";
 import { type Cpu, SP, type StackOwner } from "./_cpu.ts";
 import { popFrame, pushFrame } from "./_frames.ts";
 
@@ -22,8 +24,20 @@ export interface Activation {
   readonly registers: readonly number[] | undefined;
 }
 
+/** A thread's registers that no exception frame holds, as it was preempted at `pc`. */
+interface Kept {
+  readonly pc: number;
+  readonly sp: number;
+  /** r4 to r11, and then the floats, if the thread may have any. */
+  readonly words: readonly number[];
+}
+
+const [R4, R12] = [4, 12];
+
 export class Handlers {
   readonly active: Activation[] = [];
+  /** By the context's `id`, if there is a follower. It is replaced, never changed. */
+  #kept: ReadonlyMap<number, Kept> = new Map();
   readonly #cpu: Cpu;
 
   constructor(cpu: Cpu) {
@@ -43,6 +57,7 @@ export class Handlers {
       cpu.workingRegisters(preempted!.usesFpu);
     const owner = cpu.stack?.owner;
     const frame = pushFrame(cpu, returnTo, takesFaults);
+    if (cpu.follower) this.#keep(returnTo, frame);
     const moved = cpu.takeMoved();
     this.active.push({
       address,
@@ -70,6 +85,7 @@ export class Handlers {
     const popped = popFrame(cpu, cpu.pc);
     const isSwitch = popped !== frame || cpu.pc !== returnTo;
     this.active.pop();
+    if (cpu.follower) this.#compareKept(popped);
     if (owner !== undefined) {
       const deepest = isSwitch ? cpu.machine.psp >>> 0 : owner.deepest;
       cpu.stack!.owner = { ...owner, deepest };
@@ -101,7 +117,40 @@ export class Handlers {
   }
 
   save(): Restore {
-    return saveElements(this.active);
+    const kept = this.#kept;
+    return inTurn(saveElements(this.active), () => this.#kept = kept);
+  }
+
+  /** That of the code which the running handler preempts, or is returning to. */
+  get #preemptedId(): number {
+    const { preempted, thread } = this.#cpu.machine;
+    return preempted!.handling ? preempted!.handling.irq + 16 : thread.id;
+  }
+
+  #keep(pc: number, sp: number): void {
+    const { r, fpu, machine } = this.#cpu;
+    const words: number[] = [];
+    for (let i = R4; i < R12; i++) words.push(r[i]);
+    // With automatic stacking off, nothing says whether it has any.
+    const hasFloats = machine.preempted!.usesFpu ||
+      !(stackingMode(machine) & ASPEN);
+    if (fpu && hasFloats) words.push(...fpu.words);
+    this.#kept = new Map(this.#kept).set(this.#preemptedId, { pc, sp, words });
+  }
+
+  #compareKept(sp: number): void {
+    const { r, fpu, pc, machine, follower } = this.#cpu;
+    const kept = this.#kept.get(this.#preemptedId);
+    if (kept?.pc !== pc || kept.sp !== sp) return;
+    const spoilt: number[] = [];
+    kept.words.forEach((word, i) => {
+      const float = i - (R12 - R4);
+      if (word === (float < 0 ? r[R4 + i] : fpu!.words[float])) return;
+      spoilt.push(float < 0 ? R4 + i : S0 + float);
+    });
+    if (spoilt.length === 0) return;
+    machine.memory.watcher?.redirected();
+    follower!.spoilt(spoilt);
   }
 
   #isSpoilt(before: readonly number[]): boolean {

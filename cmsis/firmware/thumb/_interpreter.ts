@@ -6,7 +6,7 @@ import { EXECUTE } from "../../core/system/_mpu_region.ts";
 import { mpuRefusal } from "../../core/system/mpu.ts";
 import { Pause } from "../../core/time/_pause.ts";
 import { holds } from "./_alu.ts";
-import type { Code, Instruction } from "./_code.ts";
+import { type Code, effectsIn, type Instruction } from "./_code.ts";
 import type { Cpu } from "./_cpu.ts";
 import { FastForward } from "./_fast_forward.ts";
 import { fuse } from "./_fuse.ts";
@@ -145,7 +145,7 @@ export class Interpreter {
     const code = this.#code;
     const { replaced } = this.#mocks;
     cpu.granted = cpu.budget = count;
-    if (this.#machine.mpu) return this.#runUnderMpu();
+    if (this.#machine.mpu || cpu.follower?.isActive) return this.#runOneByOne();
     while (cpu.it !== 0) {
       this.#runInItBlock();
       if (cpu.budget <= 0 || cpu.it === 0) return;
@@ -173,30 +173,43 @@ export class Interpreter {
     } while (instruction !== undefined);
   }
 
-  /** Any instruction may be the first that is forbidden, so none is linked. */
-  #runUnderMpu(): void {
+  /** The MPU may forbid any instruction, and a follower hears of each, so none is linked. */
+  #runOneByOne(): void {
     const { cpu } = this;
-    const machine = this.#machine;
+    const { memory, mpu } = this.#machine;
+    const { follower } = cpu;
+    let last: Instruction | undefined;
     do {
-      const address = cpu.pc >>> 0;
-      const problem = mpuRefusal(
-        machine,
-        address,
-        2,
-        EXECUTE,
-        machine.isPrivileged,
-      );
-      if (problem !== undefined) {
-        const fault = new Fault(
-          "MemManage",
-          `running code at ${hex(address)} ${problem}`,
-          address,
-        );
-        throw withCause(fault, { status: STATUS.IACCVIOL });
-      }
-      if (cpu.it !== 0) this.#runInItBlock();
-      else this.#runAlone(this.#code.fetch(machine.memory, cpu.pc, false));
-    } while (cpu.budget > 0 && !this.#isAtMock);
+      const { pc, it } = cpu;
+      if (mpu) this.#checkMayRun(pc >>> 0);
+      const instruction: Instruction =
+        it === 0 && last?.end === pc && last.following ||
+        this.#code.fetch(memory, pc, it !== 0);
+      const effects = follower && effectsIn(instruction, it !== 0);
+      const isRun = it === 0 || holds(cpu, it >> 4);
+      if (isRun) follower?.beforeInstruction(effects!, cpu.movedCount);
+      if (it !== 0) this.#runInItBlock();
+      else this.#runAlone(last = instruction);
+      if (effects?.isJump && cpu.pc >>> 0 <= pc >>> 0) follower!.looped(pc);
+    } while (cpu.budget > 0 && !this.#isAtMock && (mpu || follower!.isActive));
+  }
+
+  #checkMayRun(address: number): void {
+    const machine = this.#machine;
+    const problem = mpuRefusal(
+      machine,
+      address,
+      2,
+      EXECUTE,
+      machine.isPrivileged,
+    );
+    if (problem === undefined) return;
+    const fault = new Fault(
+      "MemManage",
+      `running code at ${hex(address)} ${problem}`,
+      address,
+    );
+    throw withCause(fault, { status: STATUS.IACCVIOL });
   }
 
   #runAlone(instruction: Instruction): Instruction {

@@ -49,6 +49,8 @@ export function staysInLoop(
   const { machine, pc: start, stack } = cpu;
   const { observer, memory, late } = machine;
   const { watcher } = memory;
+  const { follower, threads } = cpu;
+  cpu.follower = cpu.threads = undefined;
   const spies = memory.spies.splice(0);
   const loopCode = new LoopCode(code);
   const callOut = () => {
@@ -85,6 +87,8 @@ export function staysInLoop(
     machine.observer = observer;
     machine.late = late;
     cpu.stack = stack;
+    cpu.follower = follower;
+    cpu.threads = threads;
     memory.watch(watcher);
     memory.spies.push(...spies);
     cpu.isObserved = true;

@@ -1,4 +1,4 @@
-// The stacks under `explore`. A context's own frames on the main stack take no
+// The stacks under `explore`. A context's own frames take no
 // steps, until something else is seen to touch them.
 import type { SharedStack } from "../../core/_observer.ts";
 import { type Restore, saveFields } from "../../core/_saving.ts";
@@ -16,19 +16,23 @@ export class ObservedStack implements StackRule {
     const { end } = cpu.mainStack;
     this.owner = { top: end, deepest: end, isOnProcessStack: false };
     cpu.machine.memory.spies.push((word) => {
-      if (word < end && word >= cpu.mainSp && this.#isInBounds) {
-        shared.lend(word);
-      }
+      const isInMain = word < end && word >= cpu.mainSp && this.#isInBounds;
+      if (isInMain || this.#isInTasksFrames(word)) shared.lend(word);
     });
   }
 
   isPrivate(address: number): boolean {
-    return address < this.owner.top && address >= this.#cpu.mainSp &&
-      this.#isInBounds && !this.#shared.has(address - address % 4);
+    const isOwn = address < this.owner.top && address >= this.#cpu.mainSp &&
+      this.#isInBounds;
+    return (isOwn || this.#isInOwnTask(address)) &&
+      !this.#shared.has(address - address % 4);
   }
 
   isSavedPrivately(address: number): boolean {
-    return isWithin(this.#cpu.mainStack, address) && !this.#shared.has(address);
+    const task = this.#taskStack;
+    return (isWithin(this.#cpu.mainStack, address) ||
+      (task !== undefined && isWithin(task, address))) &&
+      !this.#shared.has(address);
   }
 
   beforeStep(): void {
@@ -54,10 +58,38 @@ export class ObservedStack implements StackRule {
 
   describeState(add: (word: number) => void): void {
     add(this.owner.top), add(this.owner.deepest);
+    add(this.#cpu.machine.thread.id);
   }
 
   save(): Restore {
     return saveFields(this);
+  }
+
+  /** That of the thread which runs or was preempted, unless it is the main stack. */
+  get #taskStack(): Span | undefined {
+    const { tasksHavePrivateFrames, thread } = this.#cpu.machine;
+    return tasksHavePrivateFrames ? thread.stack : undefined;
+  }
+
+  /** Where tasks use the MSP, a handler's frames lie on the stack of the one that it preempts. */
+  #isInOwnTask(address: number): boolean {
+    const stack = this.#taskStack;
+    const { r, machine } = this.#cpu;
+    const sp = r[SP] >>> 0;
+    return stack !== undefined && sp >= stack.start && address >= sp &&
+      address < stack.end &&
+      (machine.handling === undefined || address < this.owner.top);
+  }
+
+  #isInTasksFrames(word: number): boolean {
+    const { machine, threads, r } = this.#cpu;
+    if (!machine.hasLeftMainStack || !machine.tasksHavePrivateFrames) {
+      return false;
+    }
+    const stack = this.#taskStack;
+    const isInHandlers = stack !== undefined && isWithin(stack, r[SP] >>> 0) &&
+      word >= r[SP] >>> 0 && word < stack.end;
+    return isInHandlers || threads!.ownerOf(word) !== undefined;
   }
 
   get #isInBounds(): boolean {

@@ -9,15 +9,17 @@ import {
   __get_CONTROL,
   __set_CONTROL,
 } from "../../intrinsics/status_registers.ts";
-import type { Cpu } from "./_cpu.ts";
+import { type Cpu, SP } from "./_cpu.ts";
 import { nothing, type Run } from "./_encoding.ts";
 
 export function asIntrinsic(act: (cpu: Cpu) => void): Run {
   return (cpu) => {
     cpu.beforeShared();
+    const sp = cpu.r[SP];
     cpu.park();
     act(cpu);
     cpu.unpark();
+    cpu.threads?.moved(sp >>> 0, cpu.r[SP] >>> 0, "register");
   };
 }
 

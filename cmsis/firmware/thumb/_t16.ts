@@ -14,7 +14,8 @@ import {
   shift,
   shiftWithCarry,
 } from "./_alu.ts";
-import { LR, PC, SP } from "./_cpu.ts";
+import { type Cpu, LR, type Move, PC, SP } from "./_cpu.ts";
+import { effectsOf } from "./_effects.ts";
 import {
   type Build,
   type Encoding,
@@ -121,6 +122,19 @@ function multiply({ m, d }: Fields, { inItBlock }: Place): Run {
   };
 }
 
+/**
+ * A kernel switches stacks with a value from memory. One that is calculated, as for
+ * an array of variable length, stays on its stack.
+ */
+function moveOfSp({ machine, pc, threads }: Cpu): Move {
+  if (threads === undefined || machine.handling) return "load";
+  const before = pc - 2 >>> 0;
+  const halfword = machine.memory.regionAt(before)?.peek(before) ?? 0;
+  return effectsOf(halfword >>> (before << 3) & 0xffff, 2, false).isLoad
+    ? "load"
+    : "arithmetic";
+}
+
 /** ADD and MOV with any registers. `keeps` is -1 to add to the old value. */
 function moveAny(keeps: number): Build {
   return ({ d, m }, { pc }) => {
@@ -131,8 +145,9 @@ function moveAny(keeps: number): Build {
       cpu.r[PC] = pc;
       const value = (cpu.r[d] & keeps) + cpu.r[m] | 0;
       if (d === PC) cpu.next = value & ~1;
-      else if (d === SP) cpu.setSp(value);
-      else cpu.r[d] = value;
+      else if (d === SP) {
+        cpu.setSp(value, keeps === 0 ? moveOfSp(cpu) : "arithmetic");
+      } else cpu.r[d] = value;
     };
   };
 }

@@ -32,6 +32,13 @@ export function transferAt(
   if (t === PC) {
     return (cpu) => cpu.branchExchange(cpu.load(cpu.r[n] + offset | 0, 4));
   }
+  if (t === SP && size === 4) {
+    return (cpu) => {
+      const [from, to] = [cpu.r[SP], cpu.load(cpu.r[n] + offset | 0, 4)];
+      cpu.threads?.moved(from >>> 0, to >>> 0, "load");
+      cpu.r[SP] = to;
+    };
+  }
   if (size === 4) {
     return (cpu) => void (cpu.r[t] = cpu.load(cpu.r[n] + offset | 0, 4));
   }
@@ -214,6 +221,7 @@ export function pushWords(
   cpu.checkSp(sp);
   for (let i = 0; i < indices.length; i++) {
     cpu.storeSaved(sp + 4 * i | 0, from[indices[i]]);
+    cpu.noteOnStack?.(i, sp + 4 * i >>> 0, 4, true);
   }
   cpu.r[SP] = sp;
 }
@@ -235,6 +243,7 @@ export function popWords(
   cpu.stack?.beforeRise();
   for (let i = 0; i < indices.length; i++) {
     to[indices[i]] = cpu.loadSaved(sp + 4 * i | 0);
+    cpu.noteOnStack?.(i, sp + 4 * i >>> 0, 4, false);
   }
   cpu.r[SP] = sp + 4 * indices.length;
   if (cpu.isObserved) cpu.release(sp, cpu.r[SP]);

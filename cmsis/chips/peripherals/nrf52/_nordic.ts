@@ -7,13 +7,16 @@ const FIRST_EVENT = 0x100;
 export interface Nordic extends Omit<Description, "base" | "lines"> {
   /** Its number, which gives both its address and its interrupt. */
   id: number;
+  periodic?: string;
   /** Each with its offset, and what it does. */
   tasks: Record<string, readonly [at: number, does: string]>;
   /** By offset, which also gives the bit that enables the interrupt. */
   events: Record<string, number>;
 }
 
-export function nordic({ id, tasks, events, ...rest }: Nordic): Description {
+export function nordic(
+  { id, tasks, events, periodic, ...rest }: Nordic,
+): Description {
   const causes = Object.entries(events).map(([name, at]) =>
     `EVENTS_${name} && INTEN >> ${(at - FIRST_EVENT) / 4} & 1`
   );
@@ -33,7 +36,7 @@ export function nordic({ id, tasks, events, ...rest }: Nordic): Description {
       INTENCLR: { at: 0x308, clears: "INTEN" },
       ...rest.registers,
     },
-    lines: [{ irq: id, while: causes.join(" || ") }],
+    lines: [{ irq: id, while: causes.join(" || "), periodic }],
     rules: [
       ...Object.entries(tasks).map(([name, [, does]]) => ({
         on: `write TASKS_${name}`,

@@ -16,6 +16,7 @@ export function rtc(name: string, id: number, channels: number): Description {
   return nordic({
     name,
     id,
+    periodic: "runs && INTEN & 1",
     tasks: {
       START: [0x000, "runs = 1"],
       STOP: [0x004, "runs = 0"],

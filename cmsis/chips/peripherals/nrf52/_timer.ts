@@ -12,6 +12,7 @@ export function timer(name: string, id: number, channels: number): Description {
   return nordic({
     name,
     id,
+    periodic: "runs && SHORTS & INTEN >> 16 & ~(SHORTS >> 8)",
     tasks: {
       START: [0x000, "runs = 1"],
       STOP: [0x004, "runs = 0"],

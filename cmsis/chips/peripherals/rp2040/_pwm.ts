@@ -31,7 +31,7 @@ export function pwm(): Description {
     // A bit for each slice.
     state: { wrapped: 0, falling: 0 },
     mirrors: { ...interrupts.mirrors, EN: wordOf(8, (n) => `CH${n}_CSR.EN`) },
-    lines: [{ irq: 4, while: "INTS" }],
+    lines: [{ irq: 4, while: "INTS", periodic: "EN & INTE" }],
     rules: [
       {
         on: "write EN",

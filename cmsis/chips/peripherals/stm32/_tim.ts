@@ -58,7 +58,7 @@ export function tim(
     state: { prescaler: 0, period: max, repeats: 0, request: 0, trigger: 0 },
     defines: { top: "ARPE ? period : ARR" },
     lines: [
-      { irq: update, while: "UIF && UIE" },
+      { irq: update, while: "UIF && UIE", periodic: "CEN && UIE && !OPM" },
       { irq: compare, while: "SR & DIER & 0x1e" },
     ],
     rules: [

@@ -1,8 +1,8 @@
 // Who touches each word, as a search learns it. The search keeps notes only on words
 // that a rule is concerned with, so that the others cost little and split no states.
 // It starts over when it finds one more.
-import type { Machine } from "../../core/_machine.ts";
-import { type Context, isWaker, type Rule, type Usage } from "./_rule.ts";
+import type { Machine } from "../core/_machine.ts";
+import { type Context, type Rule, type Usage } from "./_rule.ts";
 import { widerScalarAt } from "./_scalars.ts";
 
 const NOBODY = -1;
@@ -13,6 +13,7 @@ class Word {
   toucher = NOBODY;
   writer = NOBODY;
   isWrittenByWaker = false;
+  isWrittenByTick = false;
   isBeyondCache = false;
   hasPieces = false;
   /** The fewest bytes that an access has moved. */
@@ -30,7 +31,10 @@ export class Census {
   isStale = false;
   readonly #rules: readonly Rule[];
   readonly #words = new Map<number, Word>();
+  // These hold for the program as a whole.
   #sleeps = false;
+  #hasWaker = false;
+  #hasSharedPieces = false;
   #lastAddress = -1;
   #lastWord: Word | undefined = undefined;
 
@@ -43,19 +47,22 @@ export class Census {
     address: number,
     by: Context,
     isWrite: boolean,
+    isByTick: boolean,
     isBeyondCache: boolean,
   ): number {
     const word = this.#wordAt(address);
     const toucher = joined(word.toucher, by.id);
     const writer = isWrite ? joined(word.writer, by.id) : word.writer;
-    const wakes = isWrite && isWaker(by);
+    const wakes = isWrite && by.kind === "handler" && !isByTick;
     const isNews = toucher !== word.toucher || writer !== word.writer ||
       (wakes && !word.isWrittenByWaker) ||
+      (isByTick && !word.isWrittenByTick) ||
       (isBeyondCache && !word.isBeyondCache);
     if (isNews) {
       word.toucher = toucher;
       word.writer = writer;
       word.isWrittenByWaker ||= wakes;
+      word.isWrittenByTick ||= isByTick;
       word.isBeyondCache ||= isBeyondCache;
       this.#judge(word);
     }
@@ -74,8 +81,19 @@ export class Census {
     this.#judge(word);
   }
 
-  noteInvalidated(address: number): void {
+  mayEndSleep(address: number): boolean {
     const word = this.#wordAt(address);
+    return this.#sleeps &&
+      (word.isWrittenByWaker || (word.isWrittenByTick && this.#hasWaker));
+  }
+
+  isTicking(address: number): boolean {
+    return this.#wordAt(address).isWrittenByTick;
+  }
+
+  noteBeyondCache(address: number): void {
+    const word = this.#wordAt(address);
+    if (word.isBeyondCache) return;
     word.isBeyondCache = true;
     this.#judge(word);
   }
@@ -95,15 +113,27 @@ export class Census {
   }
 
   #judge(word: Word): void {
+    const isShared = word.toucher === SEVERAL && word.writer !== NOBODY;
+    const hasSharedPieces = this.#hasSharedPieces ||
+      (isShared && word.hasPieces);
+    const hasWaker = this.#hasWaker || word.isWrittenByWaker;
+    if (
+      hasSharedPieces !== this.#hasSharedPieces || hasWaker !== this.#hasWaker
+    ) {
+      [this.#hasSharedPieces, this.#hasWaker] = [hasSharedPieces, hasWaker];
+      for (const it of this.#words.values()) this.#judge(it);
+    }
     const usage: Usage = {
       hasSeveralWriters: word.writer === SEVERAL,
-      isShared: word.toucher === SEVERAL && word.writer !== NOBODY,
+      isShared,
+      someScalarIsInPieces: hasSharedPieces,
       hasPieces: word.hasPieces,
-      mayEndSleep: word.isWrittenByWaker && this.#sleeps,
+      mayEndSleep: this.#sleeps &&
+        (word.isWrittenByWaker || (word.isWrittenByTick && hasWaker)),
       isBeyondCache: word.isBeyondCache,
     };
     const concerns = this.#rules.reduce(
-      (bits, rule, i) => bits | +rule.concerns(usage) << i,
+      (bits, rule, i) => bits | +(rule.concerns?.(usage) ?? false) << i,
       0,
     );
     this.isStale ||= concerns !== word.concerns;

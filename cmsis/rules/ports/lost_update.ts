@@ -1,13 +1,14 @@
-// A context read, another changed the value, and the first wrote over that change.
-import { keepsBits } from "../../core/memory/_bus.ts";
-import { hashOf, type Ledger, type Note } from "./_ledger.ts";
+// A port read, another context changed the value, and the port wrote over that change.
+// What it does with a value cannot be followed, so any such write counts.
+import { hashOf, type Ledger, type Note } from "../_ledger.ts";
 import {
-  addressIn,
+  afterChange,
   type Mark,
   type Rule,
   type Scene,
   type Touch,
-} from "./_rule.ts";
+} from "../_rule.ts";
+import { lostUpdate } from "../lost_update.ts";
 
 /** Bits that their owner has read, and has not written since. */
 interface Reading extends Note {
@@ -20,42 +21,17 @@ interface Reading extends Note {
   readonly change?: Mark;
 }
 
-function noteChange(note: Reading, touch: Touch, scene: Scene): Reading {
-  const { word, lanes, changed, value, by } = touch;
-  const flipped = (changed ?? value ^ note.value ^ note.stale) & lanes &
-    note.lanes;
-  if (flipped === 0) return note;
-  // What its own access makes a peripheral do is no news to it.
-  if (note.owner === by.id) return { ...note, value: note.value ^ flipped };
-  const stale = note.stale ^ flipped;
-  return { ...note, stale, change: stale === 0 ? undefined : scene.mark(word) };
-}
-
 function judgeWrite(
   { stale, read, change }: Reading,
   touch: Touch,
   scene: Scene,
 ): void {
-  const { word, lanes, isRegister } = touch;
-  const lost = stale & lanes;
-  if (lost === 0) return;
-  scene.report({
-    rule: "lost-update",
-    address: addressIn(word, lanes),
-    marks: [[read, "reads it"], [change!, "changes it"], [
-      scene.mark(word),
-      "overwrites that change",
-    ]],
-    confirm: isRegister
-      ? (machine) => keepsBits(machine, word, lanes, lost)
-      : undefined,
-    explain: ({ target, who, at }) => [
-      `${who[1]}'s change to ${target}${at[1]} is lost: ${
-        who[0]
-      } read it before${at[0]}, and wrote over it${at[2]}.`,
-      "Make the read and the write one: mask interrupts around both, or use LDREX and STREX. Or give it a single writer.",
-    ],
-  });
+  const lost = stale & touch.lanes;
+  if (lost !== 0) {
+    scene.report(
+      lostUpdate(touch, lost, [read, change!, scene.mark(touch.word)]),
+    );
+  }
 }
 
 /** The lanes that the context now reads or writes leave its earlier notes. */
@@ -77,7 +53,7 @@ function supersede(
   );
 }
 
-export const LOST_UPDATE: Rule<Reading> = {
+export const LOST_UPDATE_IN_PORT: Rule<Reading> = {
   concerns: (usage) => usage.hasSeveralWriters,
   hash: ({ lanes, stale, read, wasMasked, change }) =>
     hashOf(lanes, stale, read.site, wasMasked, change?.site),
@@ -90,14 +66,12 @@ export const LOST_UPDATE: Rule<Reading> = {
       if (note.owner === by.id && isDirect) {
         if (isWrite) judgeWrite(note, touch, scene);
         supersede(note, lanes, ledger);
-      } else if (isWrite) ledger.replace(note, noteChange(note, touch, scene));
+      } else if (isWrite) ledger.update(note, afterChange(note, touch, scene));
     }
-    if (isWrite || !isDirect) return;
-    const sp = scene.isOnStack(word) ? scene.machine.processor!.sp : undefined;
+    if (isWrite || !isDirect || touch.isCompiled) return;
     ledger.replace(undefined, {
       word,
       owner: by.id,
-      sp,
       lanes,
       value,
       read: scene.mark(word),
@@ -108,7 +82,7 @@ export const LOST_UPDATE: Rule<Reading> = {
 
   /**
    * Code that sleeps expects things to change, as in `if (!flag) __WFI(); flag = 0;`.
-   * So does a kernel that blocks a task on what it saw in a critical section.
+   * So does code that gives way on what it saw in a critical section.
    */
   waited: ({ id }, how, ledger) =>
     ledger.drop(({ owner, wasMasked }) =>

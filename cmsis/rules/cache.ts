@@ -1,7 +1,7 @@
 // With the M7's data cache on, code and hardware see different memory unless the
 // code cleans and invalidates.
-import type { CacheOperation } from "../../core/_observer.ts";
-import { cachePolicyAt } from "../../core/system/cache.ts";
+import type { CacheOperation } from "../core/_observer.ts";
+import { cachePolicyAt } from "../core/system/cache.ts";
 import { hashOf, type Ledger, type Note } from "./_ledger.ts";
 import {
   addressIn,
@@ -24,6 +24,39 @@ interface Difference extends Note {
   readonly state: "dirty" | "outdated" | "dropped";
   readonly write: Mark;
   readonly drop?: Mark;
+  /** The code's write to these bytes, before hardware's, which has left the line dirty. */
+  readonly under?: Mark;
+}
+
+function overwritten(
+  { word, lanes, write }: Difference,
+  dirty: Mark,
+  clean: Mark,
+): Finding {
+  return {
+    rule: "cache",
+    address: addressIn(word, lanes),
+    marks: [[dirty, "makes the line dirty"], [write, "goes past the cache"], [
+      clean,
+      "writes the old line over that",
+    ]],
+    explain: ({ target, who, at }) => [
+      `what hardware wrote to ${target}${at[1]} is lost: ${
+        who[0]
+      } made its cache line dirty${at[0]}, and ${who[2]} cleans that${at[2]}.`,
+      `Clean or invalidate the buffer before the transfer, and only invalidate it after. Align it to ${LINE_BYTES} bytes, with nothing else in its lines.`,
+    ],
+  };
+}
+
+function clean(notes: readonly Difference[], scene: Scene): void {
+  for (const note of notes) {
+    if (note.state !== "outdated") continue;
+    const isBeside = (it: Difference) =>
+      it.state === "dirty" && (it.word ^ note.word) >>> 0 < LINE_BYTES;
+    const dirty = note.under ?? notes.find(isBeside)?.write;
+    if (dirty) scene.report(overwritten(note, dirty, scene.mark()));
+  }
 }
 
 function dropped({ word, lanes, write }: Difference, drop: Mark): Finding {
@@ -98,8 +131,8 @@ function invalidate(
 
 export const CACHE: Rule<Difference> = {
   concerns: (usage) => usage.isBeyondCache,
-  hash: ({ lanes, state, write, drop }) =>
-    hashOf(lanes, state.length, write.site, drop?.site),
+  hash: ({ lanes, state, write, drop, under }) =>
+    hashOf(lanes, state === "dirty", write.site, drop?.site, under?.site),
 
   touched(
     { word, lanes, isWrite, isRegister, isByHardware },
@@ -109,10 +142,14 @@ export const CACHE: Rule<Difference> = {
     if (isRegister) return;
     const policy = cachePolicyAt(scene.machine, word);
     if (policy === "uncached") return;
+    let under: Mark | undefined;
     for (const note of ledger.at(word)) {
       const [common, rest] = [note.lanes & lanes, note.lanes & ~lanes];
       if (common === 0) continue;
       if (isWrite) {
+        if (isByHardware) {
+          under ??= note.state === "dirty" ? note.write : note.under;
+        }
         ledger.replace(note, rest === 0 ? undefined : { ...note, lanes: rest });
       } else if (note.state === "dropped") {
         scene.report(dropped(note, note.drop!));
@@ -128,6 +165,7 @@ export const CACHE: Rule<Difference> = {
       lanes,
       state,
       write: scene.mark(word),
+      under,
     });
   },
 
@@ -135,6 +173,7 @@ export const CACHE: Rule<Difference> = {
     const notes = span === undefined
       ? ledger.all()
       : wordsOfLines(span).flatMap((word) => ledger.at(word));
+    if (cleans) clean(notes, scene);
     for (const note of notes) {
       if (cleans && note.state === "dirty") ledger.replace(note, undefined);
       else if (invalidates) invalidate(note, span, ledger, scene);

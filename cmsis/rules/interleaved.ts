@@ -1,6 +1,6 @@
 // With `all`: another context's access comes between two of a preempted one, in an
 // order that no run without preemption has. Correct code does this too.
-import type { RaceRule } from "../error.ts";
+import type { RaceRule } from "./race_rule.ts";
 import { hashOf, type Note } from "./_ledger.ts";
 import {
   addressIn,

@@ -1,6 +1,6 @@
 // What one rule remembers in one run: notes, by word.
-import type { Restore } from "../../core/_saving.ts";
-import { mix } from "../run/_hash.ts";
+import { ecb_mix32 } from "../../ecb/mix.ts";
+import type { Restore } from "../core/_saving.ts";
 
 const NONE: readonly never[] = [];
 
@@ -9,6 +9,8 @@ export interface Note {
   readonly word: number;
   /** The `id` of the context with which it ends. */
   readonly owner: number;
+  /** It does not end with that context after all. */
+  readonly outlives?: boolean;
   /** The owner's stack pointer, if the word was on its stack. */
   readonly sp?: number;
 }
@@ -16,7 +18,7 @@ export interface Note {
 export function hashOf(...words: (number | boolean | undefined)[]): number {
   let hash = 1;
   for (const word of words) {
-    hash = mix(hash, Number(word ?? 0x5bd1e995)) + 1 | 0;
+    hash = ecb_mix32(hash ^ Number(word ?? 0x5bd1e995)) + 1 | 0;
   }
   return hash;
 }
@@ -28,7 +30,7 @@ export class Ledger<N extends Note> {
   #hash: number | undefined = 0;
   readonly #hashOf: (note: N) => number;
 
-  constructor(hash: (note: N) => number) {
+  constructor(hash: (note: N) => number = () => 0) {
     this.#hashOf = hash;
   }
 
@@ -48,7 +50,8 @@ export class Ledger<N extends Note> {
     return this.#notes.get(word) ?? NONE;
   }
 
-  all(): N[] {
+  all(): readonly N[] {
+    if (this.isEmpty) return NONE;
     const all: N[] = [];
     for (const notes of this.#notes.values()) all.push(...notes);
     return all;
@@ -65,6 +68,11 @@ export class Ledger<N extends Note> {
     this.#hash = undefined;
     if (notes.length > 0) this.#notes.set(word, notes);
     else this.#notes.delete(word);
+  }
+
+  /** The same, but it leaves the ledger alone if nothing has changed. */
+  update(old: N, note: N | undefined): void {
+    if (note !== old) this.replace(old, note);
   }
 
   drop(isOver: (note: N) => boolean): void {

@@ -1,0 +1,370 @@
+// The rules of one run, each with its ledger. It tells them what happens, and follows
+// compiled code's values for them.
+import { ecb_popcount32 } from "../../ecb/count.ts";
+import { type Context, MAIN, type Thread } from "../core/_context.ts";
+import type { Effects, Follower } from "../core/_follower.ts";
+import type { Machine } from "../core/_machine.ts";
+import type { CacheOperation } from "../core/_observer.ts";
+import { inTurn, type Restore } from "../core/_saving.ts";
+import type { Span } from "../core/memory/_objects.ts";
+import { Flow, NO_ORIGINS } from "./_flow.ts";
+import { Ledger, type Note } from "./_ledger.ts";
+import {
+  addressIn,
+  afterChange,
+  type Finding,
+  type Mark,
+  type Reading,
+  type Rule,
+  type Scene,
+  type Touch,
+  type Use,
+} from "./_rule.ts";
+
+/** How far above the SP a word is still taken to be on the stack. */
+const STACK_REACH = 4096;
+
+/** The run that is judged. */
+export interface Stage {
+  mark(word?: number): Mark;
+  report(finding: Finding): void;
+  /** Hands on what has been reported. It may end the run. */
+  acted(): void;
+  isTicking(word: number): boolean;
+  mayEndSleep(word: number): boolean;
+}
+
+/** The rules that have `hook`, each with its ledger. */
+type Listing = readonly (readonly [Rule, Ledger<Note>])[];
+
+export class Referee implements Follower, Scene {
+  readonly machine: Machine;
+  /** The code that runs. */
+  context: Context = MAIN;
+  readonly #stage: Stage;
+  readonly #all: Listing;
+  readonly #users: Listing;
+  readonly #loopers: Listing;
+  readonly #flow = new Flow();
+  /** The cycles that have passed in waits and sleeps. */
+  #waited = 0;
+  /** The access that the rules are hearing of, and what has been made for it. */
+  #touch: Touch | undefined = undefined;
+  #mark: Mark | undefined = undefined;
+  #reading: Reading | undefined = undefined;
+
+  constructor(machine: Machine, rules: readonly Rule[], stage: Stage) {
+    this.machine = machine;
+    this.#stage = stage;
+    this.#all = rules.map((rule) => [rule, new Ledger(rule.hash)]);
+    this.#users = this.#all.filter(([rule]) => rule.used);
+    this.#loopers = this.#all.filter(([rule]) => rule.looped);
+  }
+
+  get isActive(): boolean {
+    if (this.#flow.isActive) return true;
+    for (const [, ledger] of this.#loopers) if (!ledger.isEmpty) return true;
+    return false;
+  }
+
+  get cycles(): number {
+    return this.machine.processor!.instructions + this.#waited;
+  }
+
+  /** What the store under way depends on. */
+  get stored(): readonly Reading[] {
+    const flow = this.#flow;
+    return flow.isActive
+      ? flow.of(this.machine.processor!.transferred())
+      : NO_ORIGINS;
+  }
+
+  mark(word?: number): Mark {
+    if (word === undefined || word !== this.#touch?.word) {
+      return this.#stage.mark(word);
+    }
+    return this.#mark ??= this.#stage.mark(word);
+  }
+
+  report(finding: Finding): void {
+    this.#stage.report(finding);
+  }
+
+  isTicking(word: number): boolean {
+    return this.#stage.isTicking(word);
+  }
+
+  mayEndSleep(word: number): boolean {
+    return this.#stage.mayEndSleep(word);
+  }
+
+  isOnStack(word: number): boolean {
+    const { processor, memory } = this.machine;
+    if (!processor?.isRunning) return false;
+    const { sp } = processor;
+    return word >= sp && word < sp + STACK_REACH && processor.isInStack(word) &&
+      memory.objectAt(word) === memory.objectAt(sp);
+  }
+
+  follow(): Reading {
+    const { word, lanes, value, isRegister } = this.#touch!;
+    const isCounter = isRegister && this.machine.chip?.isCounterAt(word);
+    return this.#reading ??= {
+      word,
+      lanes,
+      value,
+      // The compare that it goes to lies elsewhere, and its report needs this line too.
+      read: isCounter
+        ? { ...this.mark(word), where: this.mark().where }
+        : this.mark(word),
+      stale: 0,
+      counter: isCounter ? { value, at: this.cycles, delay: 0 } : undefined,
+    };
+  }
+
+  holdsStale(word: number): boolean {
+    let holds = false;
+    this.#flow.update((it) => {
+      holds ||= it.word === word && it.stale !== 0 && !it.isWrittenBack &&
+        it.read.by.id === this.context.id;
+      return it;
+    });
+    return holds;
+  }
+
+  /** `concerns` has a bit for each rule that the census gives the word to. */
+  touched(touch: Touch, concerns: number): void {
+    const { machine } = this;
+    const all = this.#all;
+    this.#touch = touch;
+    this.#mark = this.#reading = undefined;
+    if (touch.isCompiled) this.#transfer(touch);
+    for (let i = 0; i < all.length; i++) {
+      const [rule, ledger] = all[i];
+      const isConcerned = rule.wants
+        ? rule.wants(touch, machine)
+        : (concerns >> i & 1) !== 0;
+      if (isConcerned || (rule.followsAll && !ledger.isEmpty)) {
+        rule.touched?.(touch, ledger, this, isConcerned);
+      }
+    }
+    if (touch.isWrite) this.#age(touch);
+    else if (this.#reading) {
+      this.#flow.add(machine.processor!.transferred(), [this.#reading]);
+    }
+    this.#touch = undefined;
+  }
+
+  /** Another context runs from now on. */
+  switchTo(context: Context): void {
+    this.context = context;
+    this.#flow.switchTo(context.id);
+    if (!this.machine.chip) return;
+    // States in which a reader has been held up for different times must differ.
+    this.#flow.update((it) => {
+      const delay = it.counter && it.read.by.id === context.id &&
+        this.cycles - it.counter.at;
+      return delay && delay !== it.counter!.delay
+        ? { ...it, counter: { ...it.counter!, delay } }
+        : it;
+    });
+  }
+
+  /** A handler is about to start. */
+  preempted(): void {
+    const { processor } = this.machine;
+    if (!processor?.isRunning) return;
+    const { sp } = processor;
+    // A frame that has returned leaves room for others.
+    for (const [, ledger] of this.#all) {
+      ledger.drop((it) =>
+        it.owner === this.context.id && it.sp !== undefined && it.word < sp
+      );
+    }
+  }
+
+  /** The running context returns, or idles for good. */
+  ended(): void {
+    const { context } = this;
+    for (const [rule, ledger] of this.#all) {
+      if (ledger.isEmpty) continue;
+      rule.ended?.(context, ledger, this);
+      ledger.drop(({ owner, outlives }) => owner === context.id && !outlives);
+    }
+    this.#flow.clear();
+  }
+
+  /** It has executed a WFI or WFE, whether or not that slept, or asked for a task switch. */
+  waited(how: "sleep" | "yield"): void {
+    const { context } = this;
+    for (const [rule, ledger] of this.#all) {
+      rule.waited?.(context, how, ledger, this);
+    }
+    this.#flow.update((it) => {
+      if (it.read.by.id !== context.id || it.hasWaited) return it;
+      return it.counter ? undefined : { ...it, hasWaited: true };
+    });
+  }
+
+  slept(): void {
+    for (const [rule, ledger] of this.#all) {
+      rule.slept?.(this.context, ledger, this);
+    }
+  }
+
+  /** Time passes in a wait. Who waits is not in the middle of setting a compare. */
+  timePasses(cycles: number): void {
+    const { id } = this.context;
+    this.#waited += cycles;
+    this.#flow.update((it) =>
+      it.counter && it.read.by.id === id ? undefined : it
+    );
+  }
+
+  maintained(operation: CacheOperation): void {
+    for (const [rule, ledger] of this.#all) {
+      rule.maintained?.(operation, ledger, this);
+    }
+  }
+
+  beforeInstruction(effects: Effects, wordsMoved: number): void {
+    const flow = this.#flow;
+    if (!flow.isActive) return;
+    const sources = flow.ofAll(effects.sources);
+    const address = flow.ofAll(effects.address);
+    if (sources.length > 0) this.#use(sources, effects.test);
+    if (address.length > 0) this.#use(address, "address");
+    flow.run(effects, wordsMoved, sources, address);
+  }
+
+  looped(pc: number): void {
+    for (const [rule, ledger] of this.#loopers) {
+      if (!ledger.isEmpty) rule.looped!(this.context, pc >>> 0, ledger, this);
+    }
+  }
+
+  movedOnStack(
+    register: number,
+    address: number,
+    size: number,
+    isWrite: boolean,
+  ): void {
+    if (isWrite) this.#flow.spill(register, address, size);
+    else this.#flow.reload(register, address, size);
+  }
+
+  passed(registers: readonly number[], hasEnded: boolean): void {
+    const flow = this.#flow;
+    const origins = flow.ofAll(registers);
+    if (origins.length > 0) this.#use(origins, "store");
+    for (const register of registers) flow.set(register, NO_ORIGINS);
+    if (hasEnded) flow.clear();
+  }
+
+  released(_start: number, end: number): void {
+    const { context, machine } = this;
+    if (context.id !== machine.context.id) return;
+    this.#flow.release(end);
+    for (const [rule, ledger] of this.#all) {
+      if (!ledger.isEmpty) rule.released?.(context, end, ledger, this);
+    }
+  }
+
+  overflowed(owner: Context, stack: Span, sp: number): void {
+    for (const [rule] of this.#all) rule.overflowed?.(owner, stack, sp, this);
+    // What follows may well be a fault.
+    this.#stage.acted();
+  }
+
+  switched(from: Thread): void {
+    for (const [rule] of this.#all) rule.switched?.(from, this);
+    if (this.machine.handling === undefined) this.switchTo(this.machine.thread);
+  }
+
+  spoilt(registers: readonly number[]): void {
+    const { machine: { preempted, thread }, context } = this;
+    const read = this.mark();
+    const flow = this.#flow;
+    flow.switchTo(
+      preempted!.handling ? preempted!.handling.irq + 16 : thread.id,
+    );
+    for (const register of registers) {
+      flow.set(register, [{
+        word: -1 - register,
+        lanes: 0,
+        value: 0,
+        read,
+        stale: 0,
+      }]);
+    }
+    flow.switchTo(context.id);
+  }
+
+  describeState(add: (word: number) => void): void {
+    for (const [, ledger] of this.#all) if (!ledger.isEmpty) add(ledger.hash);
+    if (!this.#flow.isEmpty) add(this.#flow.hash);
+  }
+
+  save(): Restore {
+    const [context, waited] = [this.context, this.#waited];
+    return inTurn(
+      this.#flow.save(),
+      ...this.#all.map(([, ledger]) => ledger.save()),
+      () => {
+        this.context = context;
+        this.#waited = waited;
+      },
+    );
+  }
+
+  /** A spoilt register counts as used by any instruction that does more than save it. */
+  #use(origins: readonly Reading[], use: Use | undefined): void {
+    const spoilt = origins.find(({ word }) => word < 0);
+    if (spoilt !== undefined) {
+      for (const [rule] of this.#all) {
+        rule.usedSpoilt?.(-1 - spoilt.word, spoilt.read, this);
+      }
+      this.#flow.update((it) => it.word === spoilt.word ? undefined : it);
+      this.#stage.acted();
+    }
+    if (use === undefined) return;
+    for (const [rule, ledger] of this.#users) {
+      rule.used!(origins, use, ledger, this);
+    }
+    if (use === "address") this.#stage.acted();
+  }
+
+  /** A step to a stack moves a value as any other access to it does. */
+  #transfer({ word, lanes, isWrite, origins }: Touch): void {
+    if (!this.#flow.isActive) return;
+    if (this.isOnStack(word)) {
+      const [address, size] = spanOf(word, lanes);
+      this.movedOnStack(
+        this.machine.processor!.transferred(),
+        address,
+        size,
+        isWrite,
+      );
+    } else if (origins.length > 0) this.#use(origins, "store");
+  }
+
+  /** A write makes others' readings of the word stale, and completes its writer's own. */
+  #age(touch: Touch): void {
+    const { by, word, lanes, isByHardware, isAtomic } = touch;
+    if (this.#flow.isEmpty) return;
+    const isOwn = (it: Reading) =>
+      it.read.by.id === by.id && !isByHardware && !isAtomic;
+    this.#flow.update((it) => {
+      if (it.word !== word || (it.lanes & lanes) === 0 || it.isWrittenBack) {
+        return it;
+      }
+      return isOwn(it)
+        ? { ...it, isWrittenBack: true }
+        : afterChange(it, touch, this);
+    });
+  }
+}
+
+function spanOf(word: number, lanes: number): [address: number, size: number] {
+  return [addressIn(word, lanes), ecb_popcount32(lanes) / 8];
+}

@@ -1,0 +1,161 @@
+// The one lost update whose write is a constant: compiled code takes a value and
+// clears it, as in `n = count; count = 0`.
+import { hashOf, type Ledger, type Note } from "./_ledger.ts";
+import {
+  afterChange,
+  type Mark,
+  type Rule,
+  type Scene,
+  type Touch,
+} from "./_rule.ts";
+import { lostUpdate } from "./lost_update.ts";
+
+/** Of the words that a handler writes beside this one. */
+const MAX_SIGNALS = 16;
+
+/** Lanes that their owner has read, and has not written since. */
+interface Take extends Note {
+  readonly lanes: number;
+  readonly value: number;
+  readonly read: Mark;
+  readonly stale: number;
+  readonly change?: Mark;
+  readonly isRegister: boolean;
+  /** What the owner has done with the value. */
+  readonly isStored?: boolean;
+  readonly test?: "equality" | "order";
+  /** The read before it, in the same loop, got the same value. */
+  readonly isRepeat: boolean;
+  /** The last jump backwards since. */
+  readonly loopsAt?: number;
+  /** What others have changed meanwhile, each as the word and who did it. */
+  readonly signals: readonly (readonly [word: number, by: number])[];
+  /** It is cleared already, and is lost if the value that was read is stored. */
+  readonly clear?: Mark;
+}
+
+function report(note: Take, clear: Mark, scene: Scene): void {
+  scene.report(lostUpdate(note, note.stale, [note.read, note.change!, clear]));
+}
+
+/** A test for order is that of a timeout, unless the value is taken as well. */
+function judgeClear(
+  note: Take,
+  touch: Touch,
+  ledger: Ledger<Take>,
+  scene: Scene,
+): void {
+  const { word, lanes, value, origins } = touch;
+  const isClear = (value & lanes) === 0 &&
+    !origins.some((it) => it.word === word);
+  if (!isClear || (note.stale & lanes) === 0) return;
+  const isEmptyPoll = note.test &&
+    ((note.value & lanes) === 0 || note.isRepeat);
+  const clear = scene.mark(word);
+  if (note.isStored || (!isEmptyPoll && note.test !== "order")) {
+    report({ ...note, lanes, stale: note.stale & lanes }, clear, scene);
+  } else if (!isEmptyPoll) ledger.replace(undefined, { ...note, clear });
+}
+
+function noteSignal(note: Take, { word, by }: Touch): Take {
+  const { signals } = note;
+  const isNews = signals.length < MAX_SIGNALS &&
+    !signals.some(([at, id]) => at === word && id === by.id);
+  return isNews ? { ...note, signals: [...signals, [word, by.id]] } : note;
+}
+
+function touchedOther(
+  note: Take,
+  touch: Touch,
+  scene: Scene,
+): Take | undefined {
+  const { by, word, isWrite, changed } = touch;
+  if (note.owner !== by.id) {
+    return isWrite && changed && !scene.isOnStack(word)
+      ? noteSignal(note, touch)
+      : note;
+  }
+  // It has seen that the other context ran, so what it does next is its own choice.
+  const hasSeen = !isWrite &&
+    note.signals.some(([at, id]) => at === word && id === note.change?.by.id);
+  return hasSeen ? undefined : note;
+}
+
+export const LOST_TAKE: Rule<Take> = {
+  concerns: (usage) => usage.hasSeveralWriters,
+  followsAll: true,
+  hash: (it) =>
+    hashOf(
+      it.lanes,
+      it.value & it.lanes,
+      it.read.site,
+      it.stale,
+      it.change?.site,
+      it.isStored,
+      it.test === "order" ? 2 : +!!it.test,
+      it.isRepeat,
+      it.loopsAt,
+      it.clear?.site,
+      it.signals.reduce((sum, signal) => sum + hashOf(...signal) | 0, 0),
+    ),
+
+  touched(touch, ledger, scene, isConcerned) {
+    const { by, word, lanes, value, isWrite, isRegister } = touch;
+    const isDirect = !touch.isByHardware && !touch.isAtomic;
+    let isRepeat = false;
+    for (const note of ledger.all()) {
+      if (note.clear) continue;
+      if (note.word !== word || (note.lanes & lanes) === 0) {
+        ledger.update(note, touchedOther(note, touch, scene));
+      } else if (note.owner === by.id && isDirect) {
+        ledger.replace(note, undefined);
+        if (isWrite) judgeClear(note, touch, ledger, scene);
+        isRepeat = note.loopsAt !== undefined &&
+          ((note.value ^ value) & lanes) === 0;
+      } else if (isWrite) ledger.update(note, afterChange(note, touch, scene));
+    }
+    if (isWrite || !isDirect || !isConcerned || !touch.isCompiled) return;
+    ledger.replace(undefined, {
+      word,
+      owner: by.id,
+      sp: scene.isOnStack(word) ? scene.machine.processor!.sp : undefined,
+      lanes,
+      value,
+      read: scene.follow().read,
+      stale: 0,
+      isRegister,
+      isRepeat,
+      signals: [],
+    });
+  },
+
+  used(origins, use, ledger, scene) {
+    if (use === "address") return;
+    for (const { word, read } of origins) {
+      const note = ledger.at(word).find((it) => it.read === read);
+      if (note === undefined) continue;
+      if (note.clear && use === "store") {
+        ledger.replace(note, undefined);
+        report(note, note.clear, scene);
+      } else if (use === "store" && !note.isStored) {
+        ledger.replace(note, { ...note, isStored: true });
+      } else if (
+        use !== "store" && note.test !== use && note.test !== "order"
+      ) {
+        ledger.replace(note, { ...note, test: use });
+      }
+    }
+  },
+
+  /** One jump backwards may only be how the compiler has laid the code out. */
+  looped({ id }, pc, ledger) {
+    for (const note of ledger.all()) {
+      if (note.owner !== id) continue;
+      const isLoop = note.loopsAt !== undefined && pc <= note.loopsAt;
+      ledger.replace(note, isLoop ? undefined : { ...note, loopsAt: pc });
+    }
+  },
+
+  /** Code that waits expects things to change, as in `if (!flag) __WFI(); flag = 0;`. */
+  waited: ({ id }, _how, ledger) => ledger.drop(({ owner }) => owner === id),
+};
