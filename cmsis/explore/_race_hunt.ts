@@ -1,16 +1,10 @@
 // Joins the search for races to the search and to its reports.
-import { Races, type Sighting } from "./races/_races.ts";
+import { Races } from "./races/_races.ts";
 import { type Recording, recordingOf } from "./report/_replay.ts";
 import { failureError } from "./report/_report.ts";
-import type { Run } from "./run/_run.ts";
 import type { ExploreOptions } from "./scenario.ts";
 import { type Runner, strayError } from "./search/_runner.ts";
 import type { RaceHunt } from "./search/_search.ts";
-
-function checked<T extends { run: Run }>(again: T, { run }: Sighting): T {
-  if (again.run.failure?.kind === "race") return again;
-  throw strayError(run, again.run.failure?.error);
-}
 
 export class Hunt implements RaceHunt {
   readonly #runner: Runner;
@@ -46,21 +40,18 @@ export class Hunt implements RaceHunt {
   settle(): void {
     const runner = this.#runner;
     this.#races.settle(
-      (sighting) =>
-        checked(runner.follow({ plan: sighting.history }), sighting),
+      (sighting) => runner.follow({ plan: sighting.history }),
       (finished) => this.#report(recordingOf(runner, finished)),
+      strayError,
     );
   }
 
   /** The same for the races of a replayed schedule, which keep its string. */
   settleReplay(recording: Recording): void {
     this.#races.settle(
-      (sighting) =>
-        checked(
-          { ...recording, run: recording.again(() => ({ step() {} })) },
-          sighting,
-        ),
+      () => ({ ...recording, run: recording.again(() => ({ step() {} })) }),
       (again) => this.#report(again),
+      strayError,
     );
   }
 

@@ -29,6 +29,8 @@ function joined(known: number, id: number): number {
 export class Census {
   /** A rule has come to be concerned with a word, on which it kept no notes. */
   isStale = false;
+  /** It counts those changes. */
+  version = 0;
   readonly #rules: readonly Rule[];
   readonly #words = new Map<number, Word>();
   // These hold for the program as a whole.
@@ -136,7 +138,9 @@ export class Census {
       (bits, rule, i) => bits | +(rule.concerns?.(usage) ?? false) << i,
       0,
     );
-    this.isStale ||= concerns !== word.concerns;
+    if (concerns === word.concerns) return;
+    this.isStale = true;
+    this.version++;
     word.concerns = concerns;
   }
 }

@@ -11,8 +11,8 @@ export interface Note {
   readonly owner: number;
   /** It does not end with that context after all. */
   readonly outlives?: boolean;
-  /** The owner's stack pointer, if the word was on its stack. */
-  readonly sp?: number;
+  /** The word lies in one of the owner's frames, and the note ends with that. */
+  readonly isOnStack?: boolean;
 }
 
 export function hashOf(...words: (number | boolean | undefined)[]): number {

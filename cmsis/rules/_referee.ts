@@ -67,6 +67,11 @@ export class Referee implements Follower, Scene {
     return false;
   }
 
+  get line(): string {
+    const { processor } = this.machine;
+    return processor?.isRunning ? processor.location() : "";
+  }
+
   get cycles(): number {
     return this.machine.processor!.instructions + this.#waited;
   }
@@ -170,19 +175,6 @@ export class Referee implements Follower, Scene {
     });
   }
 
-  /** A handler is about to start. */
-  preempted(): void {
-    const { processor } = this.machine;
-    if (!processor?.isRunning) return;
-    const { sp } = processor;
-    // A frame that has returned leaves room for others.
-    for (const [, ledger] of this.#all) {
-      ledger.drop((it) =>
-        it.owner === this.context.id && it.sp !== undefined && it.word < sp
-      );
-    }
-  }
-
   /** The running context returns, or idles for good. */
   ended(): void {
     const { context } = this;
@@ -266,7 +258,12 @@ export class Referee implements Follower, Scene {
     if (context.id !== machine.context.id) return;
     this.#flow.release(end);
     for (const [rule, ledger] of this.#all) {
-      if (!ledger.isEmpty) rule.released?.(context, end, ledger, this);
+      if (ledger.isEmpty) continue;
+      rule.released?.(context, end, ledger, this);
+      // A frame that has returned leaves room for others.
+      ledger.drop((it) =>
+        it.owner === context.id && it.isOnStack === true && it.word < end
+      );
     }
   }
 

@@ -112,6 +112,8 @@ export interface Scene {
   mark(word?: number): Mark;
   /** Whether `word` lies on the running code's stack. */
   isOnStack(word: number): boolean;
+  /** The source line of compiled code. In a port it is empty. */
+  readonly line: string;
   /** Has the value of the read under way followed. */
   follow(): Reading;
   /** Whether the running code holds a value that depends on a stale read of `word`. */

@@ -84,12 +84,11 @@ export const INTERLEAVED: Rule<Last> = {
         ledger.replace(note, { ...note, others: [...note.others, access] });
       }
     }
-    const sp = scene.isOnStack(word) ? scene.machine.processor!.sp : undefined;
     ledger.replace(undefined, {
       ...access,
       word,
       owner: by.id,
-      sp,
+      isOnStack: scene.isOnStack(word),
       others: [],
     });
   },

@@ -9,7 +9,8 @@ interface Status extends Note {
   /** The bits that it read as clear. */
   readonly clear: number;
   readonly read: Mark;
-  /** The same instruction read the same before, so this is a wait, which may give up. */
+  readonly line: string;
+  /** The same line read the same before, so this is a wait, which may give up. */
   readonly isWait: boolean;
 }
 
@@ -24,15 +25,20 @@ export const LOST_FLAG: Rule<Status> = {
     if (!isWrite) {
       if (chip.isCounterAt(word)) return;
       const [old] = ledger.at(word);
-      const [read, clear] = [scene.mark(word), ~value & lanes];
-      const isWait = old?.read.identity === read.identity &&
-        old.clear === clear;
+      const [read, clear, line] = [
+        scene.mark(word),
+        ~value & lanes,
+        scene.line,
+      ];
+      const isWait = old?.clear === clear && old.line === line &&
+        (line !== "" || old.read.identity === read.identity);
       return ledger.replace(old, {
         word,
         owner: by.id,
         base,
         clear,
         read,
+        line,
         isWait,
       });
     }

@@ -24,37 +24,51 @@ interface Take extends Note {
   /** What the owner has done with the value. */
   readonly isStored?: boolean;
   readonly test?: "equality" | "order";
-  /** The read before it, in the same loop, got the same value. */
+  readonly line: string;
+  /** The read before it got the same value on the same line, as in a loop, unrolled or not. */
   readonly isRepeat: boolean;
   /** The last jump backwards since. */
   readonly loopsAt?: number;
   /** What others have changed meanwhile, each as the word and who did it. */
   readonly signals: readonly (readonly [word: number, by: number])[];
-  /** It is cleared already, and is lost if the value that was read is stored. */
+  /** It is cleared already, and is lost if the value that was read is used. */
   readonly clear?: Mark;
 }
 
-function report(note: Take, clear: Mark, scene: Scene): void {
-  scene.report(lostUpdate(note, note.stale, [note.read, note.change!, clear]));
+function report(note: Take, scene: Scene): void {
+  scene.report(
+    lostUpdate(note, note.stale, [note.read, note.change!, note.clear!]),
+  );
 }
 
-/** A test for order is that of a timeout, unless the value is taken as well. */
+/** A value that nothing uses is not taken, and one that is only tested for order is a timeout. */
 function judgeClear(
   note: Take,
   touch: Touch,
   ledger: Ledger<Take>,
   scene: Scene,
 ): void {
-  const { word, lanes, value, origins } = touch;
+  const { word, lanes, value, origins, changed = lanes } = touch;
   const isClear = (value & lanes) === 0 &&
     !origins.some((it) => it.word === word);
-  if (!isClear || (note.stale & lanes) === 0) return;
+  if (!isClear || (note.stale & changed) === 0) return;
   const isEmptyPoll = note.test &&
     ((note.value & lanes) === 0 || note.isRepeat);
-  const clear = scene.mark(word);
-  if (note.isStored || (!isEmptyPoll && note.test !== "order")) {
-    report({ ...note, lanes, stale: note.stale & lanes }, clear, scene);
-  } else if (!isEmptyPoll) ledger.replace(undefined, { ...note, clear });
+  const cleared = {
+    ...note,
+    lanes,
+    stale: note.stale & changed,
+    clear: scene.mark(word),
+    signals: [],
+  };
+  if (note.isStored || (!isEmptyPoll && note.test === "equality")) {
+    report(cleared, scene);
+  } else if (!isEmptyPoll) {
+    const old = ledger.at(word).find((it) =>
+      it.clear && it.owner === note.owner
+    );
+    ledger.replace(old, cleared);
+  }
 }
 
 function noteSignal(note: Take, { word, by }: Touch): Take {
@@ -110,38 +124,36 @@ export const LOST_TAKE: Rule<Take> = {
       } else if (note.owner === by.id && isDirect) {
         ledger.replace(note, undefined);
         if (isWrite) judgeClear(note, touch, ledger, scene);
-        isRepeat = note.loopsAt !== undefined &&
-          ((note.value ^ value) & lanes) === 0;
+        isRepeat = ((note.value ^ value) & lanes) === 0 &&
+          note.line === scene.line;
       } else if (isWrite) ledger.update(note, afterChange(note, touch, scene));
     }
     if (isWrite || !isDirect || !isConcerned || !touch.isCompiled) return;
     ledger.replace(undefined, {
       word,
       owner: by.id,
-      sp: scene.isOnStack(word) ? scene.machine.processor!.sp : undefined,
+      isOnStack: scene.isOnStack(word),
       lanes,
       value,
       read: scene.follow().read,
       stale: 0,
       isRegister,
+      line: scene.line,
       isRepeat,
       signals: [],
     });
   },
 
   used(origins, use, ledger, scene) {
-    if (use === "address") return;
     for (const { word, read } of origins) {
       const note = ledger.at(word).find((it) => it.read === read);
       if (note === undefined) continue;
-      if (note.clear && use === "store") {
+      if (note.clear && (use === "store" || use === "address" || !note.test)) {
         ledger.replace(note, undefined);
-        report(note, note.clear, scene);
-      } else if (use === "store" && !note.isStored) {
-        ledger.replace(note, { ...note, isStored: true });
-      } else if (
-        use !== "store" && note.test !== use && note.test !== "order"
-      ) {
+        report(note, scene);
+      } else if (use === "store" || use === "address") {
+        if (!note.isStored) ledger.replace(note, { ...note, isStored: true });
+      } else if (note.test !== use && note.test !== "order") {
         ledger.replace(note, { ...note, test: use });
       }
     }
@@ -150,12 +162,13 @@ export const LOST_TAKE: Rule<Take> = {
   /** One jump backwards may only be how the compiler has laid the code out. */
   looped({ id }, pc, ledger) {
     for (const note of ledger.all()) {
-      if (note.owner !== id) continue;
+      if (note.owner !== id || note.clear) continue;
       const isLoop = note.loopsAt !== undefined && pc <= note.loopsAt;
       ledger.replace(note, isLoop ? undefined : { ...note, loopsAt: pc });
     }
   },
 
   /** Code that waits expects things to change, as in `if (!flag) __WFI(); flag = 0;`. */
-  waited: ({ id }, _how, ledger) => ledger.drop(({ owner }) => owner === id),
+  waited: ({ id }, _how, ledger) =>
+    ledger.drop(({ owner, clear }) => owner === id && !clear),
 };

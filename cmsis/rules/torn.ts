@@ -84,7 +84,7 @@ function goOn(
     conclude(note, note.tested | (isRegister ? note.stored : 0), ledger, scene);
   } else if (bytesOf(note, word, lanes) !== 0) {
     if (isMixed(note, note.stored)) conclude(note, note.stored, ledger, scene);
-    else if (scene.machine.processor!.location() === note.line) {
+    else if (scene.line === note.line) {
       ledger.replace(note, { ...note, tested: 0 });
     }
   }
@@ -140,7 +140,7 @@ export const TORN: Rule<Followed> = {
     const reads = isWrite ? [] : [scene.follow().read];
     const transfer = begin(touch, scene);
     if (transfer === undefined) return;
-    const line = scene.machine.processor!.location();
+    const { line } = scene;
     ledger.replace(undefined, {
       ...transfer,
       reads,

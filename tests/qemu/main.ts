@@ -8,6 +8,7 @@ import { compareCsmith } from "./csmith.ts";
 import { compareEncodings } from "./encodings.ts";
 import { compareInstructions } from "./instructions.ts";
 import { compareLayouts } from "./layouts.ts";
+import { compareRules } from "./rules.ts";
 import { compareScheduler } from "./scheduler.ts";
 import { compareSequences } from "./sequences.ts";
 import { compareSystem } from "./system.ts";
@@ -21,6 +22,7 @@ const PARTS = {
   scheduler: compareScheduler,
   system: compareSystem,
   chips: compareChips,
+  rules: compareRules,
   builds: compareBuilds,
   csmith: compareCsmith,
 };

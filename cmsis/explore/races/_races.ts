@@ -23,6 +23,8 @@ export interface Sighting {
   readonly history: History;
   readonly key: string;
   readonly address: number;
+  readonly variant: string | undefined;
+  readonly censusVersion: number;
 }
 
 /** What the run that shows a race ends with. */
@@ -90,6 +92,10 @@ export class Races implements Reporter {
     return this.isSearching && this.#shown === undefined;
   }
 
+  get isShowing(): boolean {
+    return this.#shown !== undefined;
+  }
+
   locates(word: number | undefined): boolean {
     return this.#shown !== undefined &&
       (word === undefined || Math.abs(word - this.#shown.address) <= REACH);
@@ -98,7 +104,7 @@ export class Races implements Reporter {
   found(run: Run, finding: Finding): Error | undefined {
     const { rule, address, marks, variant } = finding;
     const target = finding.target ?? displayAddress(run.machine, address);
-    const key = `${rule} ${withoutIndices(target)} ${variant} ${
+    const key = `${rule} ${withoutIndices(target)} ${
       marks.map(([it]) => it.identity)
     }`;
     if (this.#shown !== undefined) {
@@ -106,15 +112,25 @@ export class Races implements Reporter {
         run.made >= (this.#shown.history?.made ?? 0);
       return isIt ? new ShownRace(run, finding) : undefined;
     }
-    const isKnown = this.#tried.has(key) ||
-      this.#sightings.some((it) => it.run === run && it.key === key);
+    const isKnown = this.#tried.has(`${key} ${variant}`) ||
+      this.#sightings.some((it) =>
+        it.run === run && it.key === key && it.variant === variant
+      );
     // A heap block also goes by the name of the array that it is cut from.
     const isIgnored = () =>
       [target, describeAddress(run.machine, address)].some((it) =>
         this.#isIgnored(it)
       );
     if (!isKnown && !isIgnored()) {
-      this.#sightings.push({ run, history: run.history, key, address });
+      const censusVersion = this.census.version;
+      this.#sightings.push({
+        run,
+        history: run.history,
+        key,
+        address,
+        variant,
+        censusVersion,
+      });
     }
   }
 
@@ -125,20 +141,28 @@ export class Races implements Reporter {
   settle<T extends { run: Run }>(
     runAgain: (sighting: Sighting) => T,
     show: (again: T) => void,
+    stray: (run: Run, cause: unknown) => Error,
   ): void {
     if (this.#sightings.length === 0) return;
     for (const sighting of this.#sightings.splice(0)) {
       // Such a run only tried something out.
       const { abandoned } = sighting.run;
+      const tried = `${sighting.key} ${sighting.variant}`;
       if (
         abandoned === "retry" || abandoned === "strayed" ||
-        this.#tried.has(sighting.key)
+        this.#tried.has(tried)
       ) continue;
-      this.#tried.add(sighting.key);
       this.#shown = sighting;
       try {
         const again = runAgain(sighting);
-        const shown = again.run.failure!.error as ShownRace;
+        const { failure } = again.run;
+        if (failure?.kind !== "race") {
+          // What the census has learnt since may have cleared it.
+          if (sighting.censusVersion !== this.census.version) continue;
+          throw stray(sighting.run, failure?.error);
+        }
+        this.#tried.add(tried);
+        const shown = failure.error as ShownRace;
         const { rule, target, at } = shown.race;
         const key = `${rule} ${withoutIndices(target)} ${at}`;
         if (!shown.isReal || this.#distinct.has(key)) continue;

@@ -31,6 +31,8 @@ export interface Reporter {
   readonly census: Census;
   /** Whether even a run that compares no states keeps only the notes that the census asks for. */
   readonly sifts: boolean;
+  /** The run is one that has been made before, so the census knows all of it. */
+  readonly isShowing: boolean;
   /** Whether marks on this word need their lines, which are slow to find. */
   locates(word: number | undefined): boolean;
   /** Gives the error to end the run with, if it is the one that is to be shown. */
@@ -154,7 +156,8 @@ export class Watch implements Judge, Stage {
 
   mayEndSleep(word: number): boolean {
     return word >= 0 &&
-      (!this.#isSifted || this.#reporter.census.mayEndSleep(word));
+      (!(this.#isSifted || this.#reporter.isShowing) ||
+        this.#reporter.census.mayEndSleep(word));
   }
 
   report(finding: Finding): void {
@@ -192,7 +195,6 @@ export class Watch implements Judge, Stage {
 
   entered({ machine, phase }: Run): void {
     this.#hasCompany ||= phase === "main";
-    this.#referee.preempted();
     this.#outer = {
       steps: this.#steps,
       token: this.#token,
