@@ -187,7 +187,7 @@ export interface Processor {
   localsHash(): number;
   /** Gives the registers, and what it has put aside. */
   describeState(add: (word: number) => void): void;
-  /** Gives the live part of the main stack. */
+  /** Gives the live parts of the stacks. */
   describeStack(add: (word: number) => void): void;
   /**
    * Whether the instruction under way is in a loop that still goes on after so many

@@ -143,7 +143,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
 
   set follower(follower: Follower | undefined) {
     this.cpu.follower = follower;
-    this.cpu.noteOnStack = this.#noteOnStack.bind(this);
+    this.cpu.noteOnStack ??= this.#noteOnStack.bind(this);
   }
 
   get blindSpots(): Record<string, string> {

@@ -52,11 +52,8 @@ export class Threads implements ThreadTracker {
 
   /** The thread in whose frames `address` lies. */
   ownerOf(address: number): Thread | undefined {
-    const { machine: { thread, handling, processor }, r } = this.#cpu;
-    const sp = handling
-      ? this.preemptedSp
-      : (processor!.isRunning ? r[SP] : this.#parkedSp) >>> 0;
-    if (this.#holds(thread, sp, address)) return thread;
+    const { thread } = this.#cpu.machine;
+    if (this.#holds(thread, this.#threadSp, address)) return thread;
     for (const [sp, it] of this.parked) {
       if (this.#holds(it, sp, address)) return it;
     }
@@ -85,13 +82,29 @@ export class Threads implements ThreadTracker {
     if (this.#cpu.machine.handling === undefined) this.#goOn(from, to, how);
   }
 
+  describeStacks(add: (word: number) => void): void {
+    const { machine: { thread, memory, hasLeftMainStack }, r } = this.#cpu;
+    if (!hasLeftMainStack) return;
+    // Where tasks use the MSP, a handler's frames lie on the running one's stack.
+    const lowest = this.#holds(thread, 0, r[SP] >>> 0)
+      ? r[SP] >>> 0
+      : this.#threadSp;
+    for (const [sp, { stack }] of [[lowest, thread] as const, ...this.parked]) {
+      for (let at = sp; stack && at < stack.end; at += 4) {
+        add(memory.regionAt(at)?.peek(at) ?? 0);
+      }
+    }
+  }
+
   save(): Restore {
     return saveFields(this);
   }
 
-  get #parkedSp(): number {
-    const { usesProcessStack, psp, msp } = this.#cpu.machine;
-    return usesProcessStack ? psp : msp;
+  get #threadSp(): number {
+    const { machine: { handling, processor, usesProcessStack, psp, msp }, r } =
+      this.#cpu;
+    if (handling) return this.preemptedSp;
+    return (processor!.isRunning ? r[SP] : usesProcessStack ? psp : msp) >>> 0;
   }
 
   #holds(thread: Thread, sp: number, address: number): boolean {
@@ -176,7 +189,7 @@ export class Threads implements ThreadTracker {
       start: task?.stackStart ?? Math.max(around.start, ...lower),
       end: Math.max(
         sp,
-        Math.min(around.end, sp + (how === "load" ? FIRST_FRAME_BYTES : 0)),
+        Math.min(around.end, sp + (how === "return" ? 0 : FIRST_FRAME_BYTES)),
       ),
     };
     // Start-up code may move to the process stack, and is still `main`.

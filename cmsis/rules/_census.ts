@@ -2,24 +2,36 @@
 // that a rule is concerned with, so that the others cost little and split no states.
 // It starts over when it finds one more.
 import type { Machine } from "../core/_machine.ts";
-import { type Context, type Rule, type Usage } from "./_rule.ts";
+import { isTick, type Rule, type Touch, type Usage } from "./_rule.ts";
 import { widerScalarAt } from "./_scalars.ts";
 
 const NOBODY = -1;
 const SEVERAL = -2;
 
-class Word {
+class Word implements Usage {
   /** A context's `id`, or one of the two above. */
   toucher = NOBODY;
-  writer = NOBODY;
+  /** The same for each byte. */
+  readonly writers = [NOBODY, NOBODY, NOBODY, NOBODY];
+  /** The last write that was counted, since most repeat it. */
+  lastWriter = NOBODY;
+  lastLanes = 0;
+  /** The lanes that several write, and those that compiled code writes 0 to. */
+  contested = 0;
+  zeroed = 0;
   isWrittenByWaker = false;
   isWrittenByTick = false;
-  isBeyondCache = false;
-  hasPieces = false;
   /** The fewest bytes that an access has moved. */
   narrowest = Infinity;
   /** A bit for each rule that is concerned with it. */
   concerns = 0;
+  hasSeveralWriters = false;
+  clearedLanes = 0;
+  isShared = false;
+  hasPieces = false;
+  someScalarIsInPieces = false;
+  mayEndSleep = false;
+  isBeyondCache = false;
 }
 
 function joined(known: number, id: number): number {
@@ -44,28 +56,17 @@ export class Census {
     this.#rules = rules;
   }
 
-  /** Gives a bit for each rule that is concerned with the word. */
-  count(
-    address: number,
-    by: Context,
-    isWrite: boolean,
-    isByTick: boolean,
-    isBeyondCache: boolean,
-  ): number {
-    const word = this.#wordAt(address);
-    const toucher = joined(word.toucher, by.id);
-    const writer = isWrite ? joined(word.writer, by.id) : word.writer;
-    const wakes = isWrite && by.kind === "handler" && !isByTick;
-    const isNews = toucher !== word.toucher || writer !== word.writer ||
-      (wakes && !word.isWrittenByWaker) ||
-      (isByTick && !word.isWrittenByTick) ||
-      (isBeyondCache && !word.isBeyondCache);
-    if (isNews) {
-      word.toucher = toucher;
-      word.writer = writer;
-      word.isWrittenByWaker ||= wakes;
-      word.isWrittenByTick ||= isByTick;
-      word.isBeyondCache ||= isBeyondCache;
+  usageOf(address: number): Usage {
+    return this.#wordAt(address);
+  }
+
+  /** Gives a bit for each rule that is concerned with the word. A write may not count yet. */
+  count(touch: Touch, countsAsWrite: boolean, machine: Machine): number {
+    const word = this.#wordAt(touch.word);
+    const toucher = joined(word.toucher, touch.by.id);
+    const isNews = toucher !== word.toucher;
+    word.toucher = toucher;
+    if ((countsAsWrite && this.#countWrite(word, touch, machine)) || isNews) {
       this.#judge(word);
     }
     return word.concerns;
@@ -81,16 +82,6 @@ export class Census {
       widerScalarAt(machine, start + byte, size)
     );
     this.#judge(word);
-  }
-
-  mayEndSleep(address: number): boolean {
-    const word = this.#wordAt(address);
-    return this.#sleeps &&
-      (word.isWrittenByWaker || (word.isWrittenByTick && this.#hasWaker));
-  }
-
-  isTicking(address: number): boolean {
-    return this.#wordAt(address).isWrittenByTick;
   }
 
   noteBeyondCache(address: number): void {
@@ -114,10 +105,40 @@ export class Census {
     return this.#lastWord = word;
   }
 
+  /** Returns whether it may be news. */
+  #countWrite(
+    word: Word,
+    { by, lanes, value, isCompiled }: Touch,
+    machine: Machine,
+  ): boolean {
+    const zeroed = word.zeroed |
+      (isCompiled && (value & lanes) === 0 ? lanes : 0);
+    const ticks = isTick(by, machine);
+    const wakes = by.kind === "handler" && !ticks;
+    const isKnown = by.id === word.lastWriter && lanes === word.lastLanes &&
+      zeroed === word.zeroed && (!ticks || word.isWrittenByTick) &&
+      (!wakes || word.isWrittenByWaker);
+    if (isKnown) return false;
+    [word.lastWriter, word.lastLanes] = [by.id, lanes];
+    const { contested, isWrittenByTick, isWrittenByWaker, writers } = word;
+    let isNews = zeroed !== word.zeroed || (ticks && !isWrittenByTick) ||
+      (wakes && !isWrittenByWaker);
+    for (let byte = 0; byte < 4; byte++) {
+      if ((lanes >>> 8 * byte & 0xff) === 0) continue;
+      isNews ||= writers[byte] === NOBODY;
+      writers[byte] = joined(writers[byte], by.id);
+      if (writers[byte] === SEVERAL) word.contested |= 0xff << 8 * byte;
+    }
+    word.zeroed = zeroed;
+    word.isWrittenByTick ||= ticks;
+    word.isWrittenByWaker ||= wakes;
+    return isNews || contested !== word.contested;
+  }
+
   #judge(word: Word): void {
-    const isShared = word.toucher === SEVERAL && word.writer !== NOBODY;
+    word.isShared = word.toucher === SEVERAL && word.lastWriter !== NOBODY;
     const hasSharedPieces = this.#hasSharedPieces ||
-      (isShared && word.hasPieces);
+      (word.isShared && word.hasPieces);
     const hasWaker = this.#hasWaker || word.isWrittenByWaker;
     if (
       hasSharedPieces !== this.#hasSharedPieces || hasWaker !== this.#hasWaker
@@ -125,22 +146,21 @@ export class Census {
       [this.#hasSharedPieces, this.#hasWaker] = [hasSharedPieces, hasWaker];
       for (const it of this.#words.values()) this.#judge(it);
     }
-    const usage: Usage = {
-      hasSeveralWriters: word.writer === SEVERAL,
-      isShared,
-      someScalarIsInPieces: hasSharedPieces,
-      hasPieces: word.hasPieces,
-      mayEndSleep: this.#sleeps &&
-        (word.isWrittenByWaker || (word.isWrittenByTick && hasWaker)),
-      isBeyondCache: word.isBeyondCache,
-    };
+    const { clearedLanes } = word;
+    word.hasSeveralWriters = word.contested !== 0;
+    word.clearedLanes = word.contested & word.zeroed;
+    word.someScalarIsInPieces = hasSharedPieces;
+    word.mayEndSleep = this.#sleeps &&
+      (word.isWrittenByWaker || (word.isWrittenByTick && hasWaker));
     const concerns = this.#rules.reduce(
-      (bits, rule, i) => bits | +(rule.concerns?.(usage) ?? false) << i,
+      (bits, rule, i) => bits | +(rule.concerns?.(word) ?? false) << i,
       0,
     );
-    if (concerns === word.concerns) return;
+    if (concerns === word.concerns && clearedLanes === word.clearedLanes) {
+      return;
+    }
+    word.concerns = concerns;
     this.isStale = true;
     this.version++;
-    word.concerns = concerns;
   }
 }

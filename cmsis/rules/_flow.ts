@@ -15,6 +15,7 @@ export const NO_ORIGINS: Origins = [];
 /** A value on a stack. */
 interface Spill {
   readonly owner: number;
+  readonly address: number;
   readonly size: number;
   readonly origins: Origins;
 }
@@ -54,46 +55,49 @@ function union(a: Origins, b: Origins): Origins {
   return all;
 }
 
-export class Flow {
-  /** The context that runs, and its registers. */
-  #id = 0;
-  #registers: Origins[] = new Array(REGISTERS).fill(NO_ORIGINS);
-  /** How many of those depend on anything. */
-  #count = 0;
-  // These two are replaced, never changed, so that saving them is cheap.
-  #preempted: ReadonlyMap<number, readonly Origins[]> = new Map();
-  #spills: ReadonlyMap<number, Spill> = new Map();
+/** A register that depends on something. */
+interface Held {
+  readonly owner: number;
+  readonly register: number;
+  readonly origins: Origins;
+}
 
-  /** Whether the running code holds anything that is followed. */
+/** Few values are followed at a time, so they are in short lists. */
+export class Flow {
+  /** The context that runs, its registers, and those of them that depend on anything. */
+  #id = 0;
+  readonly #registers: Origins[] = new Array(REGISTERS).fill(NO_ORIGINS);
+  readonly #inUse: number[] = [];
+  // These two are replaced, never changed, so that saving them is cheap.
+  #preempted: readonly Held[] = [];
+  #spills: readonly Spill[] = [];
+
+  /** Whether the running code may hold anything that is followed. */
   get isActive(): boolean {
-    return this.#count > 0 || this.#spills.size > 0;
+    return this.#inUse.length > 0 || this.#spills.length > 0;
   }
 
   get isEmpty(): boolean {
-    return !this.isActive && this.#preempted.size === 0;
+    return !this.isActive && this.#preempted.length === 0;
   }
 
   /** It does not depend on any order. */
   get hash(): number {
     let sum = 0;
-    const add = (id: number, place: number, origins: Origins) => {
+    const add = (owner: number, place: number, origins: Origins) => {
       for (const it of origins) {
-        sum = sum + hashOf(id, place, hashOfReading(it)) | 0;
+        sum = sum + hashOf(owner, place, hashOfReading(it)) | 0;
       }
     };
-    if (this.#count > 0) {
-      this.#registers.forEach((it, i) => add(this.#id, i, it));
-    }
-    this.#preempted.forEach((all, id) =>
-      all.forEach((it, i) => add(id, i, it))
-    );
-    this.#spills.forEach(({ owner, origins }, at) => add(owner, at, origins));
+    for (const it of this.#inUse) add(this.#id, it, this.#registers[it]);
+    for (const it of this.#preempted) add(it.owner, it.register, it.origins);
+    for (const it of this.#spills) add(it.owner, it.address, it.origins);
     return sum;
   }
 
   /** The SP and the PC, which have negative numbers, depend on nothing. */
   of(register: number): Origins {
-    return this.#registers[register] ?? NO_ORIGINS;
+    return register < 0 ? NO_ORIGINS : this.#registers[register];
   }
 
   ofAll(registers: readonly number[]): Origins {
@@ -105,10 +109,14 @@ export class Flow {
   }
 
   set(register: number, origins: Origins): void {
-    if (register < 0) return;
-    this.#count += Math.sign(origins.length) -
-      Math.sign(this.#registers[register].length);
+    if (register < 0 || this.#registers[register] === origins) return;
+    const inUse = this.#inUse;
+    const was = this.#registers[register].length > 0;
     this.#registers[register] = origins;
+    if (!was && origins.length > 0) inUse.push(register);
+    if (!was || origins.length > 0) return;
+    inUse[inUse.indexOf(register)] = inUse[inUse.length - 1];
+    inUse.pop();
   }
 
   add(register: number, origins: Origins): void {
@@ -132,102 +140,114 @@ export class Flow {
 
   spill(register: number, address: number, size: number): void {
     const origins = this.of(register);
-    const replaced = this.#spillsIn(address, size).filter((it) =>
-      it >= address
+    this.#dropSpills((it) =>
+      it.address >= address && it.address + it.size <= address + size
     );
-    if (origins.length === 0 && replaced.length === 0) return;
-    const spills = new Map(this.#spills);
-    for (const at of replaced) spills.delete(at);
-    if (origins.length > 0) {
-      spills.set(address, { owner: this.#id, size, origins });
-    }
-    this.#spills = spills;
+    if (origins.length === 0) return;
+    this.#spills = [...this.#spills, {
+      owner: this.#id,
+      address,
+      size,
+      origins,
+    }];
   }
 
   reload(register: number, address: number, size: number): void {
-    for (const at of this.#spillsIn(address, size)) {
-      const { owner, origins } = this.#spills.get(at)!;
-      if (owner === this.#id) this.add(register, origins);
+    for (const it of this.#spills) {
+      const overlaps = it.address < address + size &&
+        address < it.address + it.size;
+      if (overlaps && it.owner === this.#id) this.add(register, it.origins);
     }
   }
 
   /** The running context's frames below `sp` are gone. */
   release(sp: number): void {
-    this.#dropSpills((at, { owner }) => owner === this.#id && at < sp);
+    this.#dropSpills(({ owner, address }) =>
+      owner === this.#id && address < sp
+    );
   }
 
   /** The running context has ended. */
   clear(): void {
-    if (this.#count > 0) this.#registers.fill(NO_ORIGINS);
-    this.#count = 0;
+    this.#clearRegisters();
     this.release(Infinity);
   }
 
   switchTo(id: number): void {
     if (id === this.#id) return;
-    const resumed = this.#preempted.get(id);
-    if (this.#count > 0 || resumed !== undefined) {
-      const preempted = new Map(this.#preempted);
-      if (this.#count > 0) preempted.set(this.#id, this.#registers);
-      preempted.delete(id);
-      this.#preempted = preempted;
-      this.#load(resumed);
-    }
+    const all = this.#allHeld();
     this.#id = id;
+    if (all.length > 0) this.#load(all);
   }
 
-  /** Replaces each reading, in every context. It is dropped for undefined. */
-  update(change: (reading: Reading) => Reading | undefined): void {
-    if (this.isEmpty) return;
-    const map = (origins: Origins) =>
-      origins.some((it) => change(it) !== it)
-        ? origins.flatMap((it) => change(it) ?? [])
-        : origins;
-    if (this.#count > 0) {
-      this.#registers.forEach((it, i) => it.length && this.set(i, map(it)));
+  some(holds: (reading: Reading) => boolean): boolean {
+    for (const it of this.#inUse) {
+      if (this.#registers[it].some(holds)) return true;
     }
-    for (const [id, all] of this.#preempted) {
-      if (all.every((it) => it.length === 0 || map(it) === it)) continue;
-      this.#preempted = new Map(this.#preempted).set(id, all.map(map));
-    }
-    for (const [at, spill] of this.#spills) {
-      const origins = map(spill.origins);
-      if (origins === spill.origins) continue;
-      this.#spills = new Map(this.#spills).set(at, { ...spill, origins });
-    }
-    this.#dropSpills((_, { origins }) => origins.length === 0);
+    for (const it of this.#preempted) if (it.origins.some(holds)) return true;
+    for (const it of this.#spills) if (it.origins.some(holds)) return true;
+    return false;
+  }
+
+  /** Replaces each reading that `isMeant`, in every context. It is dropped for undefined. */
+  update(
+    isMeant: (reading: Reading) => boolean,
+    change: (reading: Reading) => Reading | undefined,
+  ): void {
+    if (!this.some(isMeant)) return;
+    const updated = <T extends Held | Spill>(list: readonly T[]) =>
+      list.map((place) => {
+        if (!place.origins.some(isMeant)) return place;
+        const origins = place.origins.map((it) =>
+          isMeant(it) ? change(it) : it
+        );
+        return { ...place, origins: origins.filter((it) => it !== undefined) };
+      }).filter(({ origins }) => origins.length > 0);
+    this.#spills = updated(this.#spills);
+    this.#load(updated(this.#allHeld()));
   }
 
   save(): Restore {
-    const [id, preempted, spills] = [this.#id, this.#preempted, this.#spills];
-    const registers = this.#count > 0 ? this.#registers.slice() : undefined;
+    const [id, held, spills] = [this.#id, this.#allHeld(), this.#spills];
     return () => {
-      [this.#id, this.#preempted, this.#spills] = [id, preempted, spills];
-      this.#load(registers);
+      this.#id = id;
+      this.#spills = spills;
+      this.#load(held);
     };
   }
 
-  #load(registers: readonly Origins[] | undefined): void {
-    this.#registers = registers?.slice() ??
-      new Array(REGISTERS).fill(NO_ORIGINS);
-    this.#count =
-      registers?.reduce((sum, it) => sum + Math.sign(it.length), 0) ?? 0;
-  }
-
-  #spillsIn(address: number, size: number): number[] {
-    const found: number[] = [];
-    if (this.#spills.size === 0) return found;
-    for (let at = address - address % 4; at < address + size; at++) {
-      if (at + (this.#spills.get(at)?.size ?? -4) > address) found.push(at);
+  #allHeld(): readonly Held[] {
+    if (this.#inUse.length === 0) return this.#preempted;
+    const all = this.#preempted.slice();
+    for (const register of this.#inUse) {
+      all.push({
+        owner: this.#id,
+        register,
+        origins: this.#registers[register],
+      });
     }
-    return found;
+    return all;
   }
 
-  #dropSpills(isOver: (address: number, spill: Spill) => boolean): void {
-    for (const [at, spill] of this.#spills) {
-      if (!isOver(at, spill)) continue;
-      this.#spills = new Map([...this.#spills].filter((it) => !isOver(...it)));
-      return;
+  #load(all: readonly Held[]): void {
+    const preempted: Held[] = [];
+    this.#clearRegisters();
+    for (const it of all) {
+      if (it.owner === this.#id) this.set(it.register, it.origins);
+      else preempted.push(it);
+    }
+    this.#preempted = preempted;
+  }
+
+  #clearRegisters(): void {
+    while (this.#inUse.length > 0) {
+      this.#registers[this.#inUse.pop()!] = NO_ORIGINS;
+    }
+  }
+
+  #dropSpills(isOver: (spill: Spill) => boolean): void {
+    if (this.#spills.some(isOver)) {
+      this.#spills = this.#spills.filter((it) => !isOver(it));
     }
   }
 }

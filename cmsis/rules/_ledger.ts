@@ -3,6 +3,7 @@ import { ecb_mix32 } from "../../ecb/mix.ts";
 import type { Restore } from "../core/_saving.ts";
 
 const NONE: readonly never[] = [];
+const NO_NOTES = /* @__PURE__ */ new Map<number, readonly never[]>();
 
 /** A note is replaced, never changed. */
 export interface Note {
@@ -24,10 +25,11 @@ export function hashOf(...words: (number | boolean | undefined)[]): number {
 }
 
 export class Ledger<N extends Note> {
-  #notes = new Map<number, readonly N[]>();
+  #notes: Map<number, readonly N[]> = NO_NOTES;
   /** A saved point holds the map too, so it must be copied before a change. */
-  #isShared = false;
+  #isShared = true;
   #hash: number | undefined = 0;
+  #all: readonly N[] | undefined = undefined;
   readonly #hashOf: (note: N) => number;
 
   constructor(hash: (note: N) => number = () => 0) {
@@ -52,9 +54,12 @@ export class Ledger<N extends Note> {
 
   all(): readonly N[] {
     if (this.isEmpty) return NONE;
+    if (this.#all !== undefined) return this.#all;
     const all: N[] = [];
-    for (const notes of this.#notes.values()) all.push(...notes);
-    return all;
+    for (const notes of this.#notes.values()) {
+      for (const it of notes) all.push(it);
+    }
+    return this.#all = all;
   }
 
   /** Either may be undefined, to add or remove one. Both must have one word. */
@@ -65,7 +70,7 @@ export class Ledger<N extends Note> {
     if (note !== undefined) notes.push(note);
     if (this.#isShared) this.#notes = new Map(this.#notes);
     this.#isShared = false;
-    this.#hash = undefined;
+    this.#hash = this.#all = undefined;
     if (notes.length > 0) this.#notes.set(word, notes);
     else this.#notes.delete(word);
   }
@@ -82,13 +87,31 @@ export class Ledger<N extends Note> {
     }
   }
 
+  clear(): void {
+    if (this.isEmpty) return;
+    this.#notes = NO_NOTES;
+    this.#hash = 0;
+    this.#all = undefined;
+    this.#isShared = true;
+  }
+
   save(): Restore {
     const [notes, hash] = [this.#notes, this.#hash];
     this.#isShared = true;
     return () => {
       this.#notes = notes;
       this.#hash = hash;
+      this.#all = undefined;
       this.#isShared = true;
     };
   }
+}
+
+/** Most are empty, and a saved point should be small. */
+export function saveLedgers(ledgers: readonly Ledger<Note>[]): Restore {
+  const restores = ledgers.filter((it) => !it.isEmpty).map((it) => it.save());
+  return () => {
+    for (const ledger of ledgers) ledger.clear();
+    for (const restore of restores) restore();
+  };
 }

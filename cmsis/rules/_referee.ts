@@ -1,6 +1,6 @@
 // The rules of one run, each with its ledger. It tells them what happens, and follows
 // compiled code's values for them.
-import { ecb_popcount32 } from "../../ecb/count.ts";
+import { ecb_ctz32, ecb_popcount32 } from "../../ecb/count.ts";
 import { type Context, MAIN, type Thread } from "../core/_context.ts";
 import type { Effects, Follower } from "../core/_follower.ts";
 import type { Machine } from "../core/_machine.ts";
@@ -8,7 +8,7 @@ import type { CacheOperation } from "../core/_observer.ts";
 import { inTurn, type Restore } from "../core/_saving.ts";
 import type { Span } from "../core/memory/_objects.ts";
 import { Flow, NO_ORIGINS } from "./_flow.ts";
-import { Ledger, type Note } from "./_ledger.ts";
+import { Ledger, type Note, saveLedgers } from "./_ledger.ts";
 import {
   addressIn,
   afterChange,
@@ -18,6 +18,7 @@ import {
   type Rule,
   type Scene,
   type Touch,
+  type Usage,
   type Use,
 } from "./_rule.ts";
 
@@ -30,8 +31,7 @@ export interface Stage {
   report(finding: Finding): void;
   /** Hands on what has been reported. It may end the run. */
   acted(): void;
-  isTicking(word: number): boolean;
-  mayEndSleep(word: number): boolean;
+  usageOf(word: number): Usage | undefined;
 }
 
 /** The rules that have `hook`, each with its ledger. */
@@ -45,6 +45,9 @@ export class Referee implements Follower, Scene {
   readonly #all: Listing;
   readonly #users: Listing;
   readonly #loopers: Listing;
+  /** A bit for each rule that `wants` accesses, and for each that `followsAll`. */
+  readonly #wanters: number;
+  readonly #followers: number;
   readonly #flow = new Flow();
   /** The cycles that have passed in waits and sleeps. */
   #waited = 0;
@@ -57,6 +60,10 @@ export class Referee implements Follower, Scene {
     this.machine = machine;
     this.#stage = stage;
     this.#all = rules.map((rule) => [rule, new Ledger(rule.hash)]);
+    const bitsOf = (has: (rule: Rule) => unknown) =>
+      rules.reduce((bits, rule, i) => has(rule) ? bits | 1 << i : bits, 0);
+    this.#wanters = bitsOf((rule) => rule.wants);
+    this.#followers = bitsOf((rule) => rule.followsAll);
     this.#users = this.#all.filter(([rule]) => rule.used);
     this.#loopers = this.#all.filter(([rule]) => rule.looped);
   }
@@ -95,12 +102,8 @@ export class Referee implements Follower, Scene {
     this.#stage.report(finding);
   }
 
-  isTicking(word: number): boolean {
-    return this.#stage.isTicking(word);
-  }
-
-  mayEndSleep(word: number): boolean {
-    return this.#stage.mayEndSleep(word);
+  usageOf(word: number): Usage | undefined {
+    return this.#stage.usageOf(word);
   }
 
   isOnStack(word: number): boolean {
@@ -128,30 +131,37 @@ export class Referee implements Follower, Scene {
   }
 
   holdsStale(word: number): boolean {
-    let holds = false;
-    this.#flow.update((it) => {
-      holds ||= it.word === word && it.stale !== 0 && !it.isWrittenBack &&
-        it.read.by.id === this.context.id;
-      return it;
-    });
-    return holds;
+    return this.#flow.some((it) =>
+      it.word === word && it.stale !== 0 && !it.isWrittenBack && this.#isOwn(it)
+    );
   }
 
   /** `concerns` has a bit for each rule that the census gives the word to. */
   touched(touch: Touch, concerns: number): void {
     const { machine } = this;
     const all = this.#all;
+    let concerned = concerns & ~this.#wanters;
+    // No rule wants a plain read that the census does not know of.
+    for (
+      let bits = touch.isWrite || touch.isRegister ? this.#wanters : 0;
+      bits !== 0;
+      bits &= bits - 1
+    ) {
+      if (all[ecb_ctz32(bits)][0].wants!(touch, machine)) {
+        concerned |= bits & -bits;
+      }
+    }
+    let told = concerned & (1 << all.length) - 1;
+    for (let bits = this.#followers; bits !== 0; bits &= bits - 1) {
+      if (!all[ecb_ctz32(bits)][1].isEmpty) told |= bits & -bits;
+    }
+    if (told === 0 && this.#flow.isEmpty) return;
     this.#touch = touch;
     this.#mark = this.#reading = undefined;
     if (touch.isCompiled) this.#transfer(touch);
-    for (let i = 0; i < all.length; i++) {
-      const [rule, ledger] = all[i];
-      const isConcerned = rule.wants
-        ? rule.wants(touch, machine)
-        : (concerns >> i & 1) !== 0;
-      if (isConcerned || (rule.followsAll && !ledger.isEmpty)) {
-        rule.touched?.(touch, ledger, this, isConcerned);
-      }
+    for (; told !== 0; told &= told - 1) {
+      const [rule, ledger] = all[ecb_ctz32(told)];
+      rule.touched?.(touch, ledger, this, (concerned & told & -told) !== 0);
     }
     if (touch.isWrite) this.#age(touch);
     else if (this.#reading) {
@@ -166,13 +176,13 @@ export class Referee implements Follower, Scene {
     this.#flow.switchTo(context.id);
     if (!this.machine.chip) return;
     // States in which a reader has been held up for different times must differ.
-    this.#flow.update((it) => {
-      const delay = it.counter && it.read.by.id === context.id &&
-        this.cycles - it.counter.at;
-      return delay && delay !== it.counter!.delay
-        ? { ...it, counter: { ...it.counter!, delay } }
-        : it;
-    });
+    this.#flow.update(
+      (it) => it.counter !== undefined && this.#isOwn(it),
+      (it) => ({
+        ...it,
+        counter: { ...it.counter!, delay: this.cycles - it.counter!.at },
+      }),
+    );
   }
 
   /** The running context returns, or idles for good. */
@@ -192,10 +202,10 @@ export class Referee implements Follower, Scene {
     for (const [rule, ledger] of this.#all) {
       rule.waited?.(context, how, ledger, this);
     }
-    this.#flow.update((it) => {
-      if (it.read.by.id !== context.id || it.hasWaited) return it;
-      return it.counter ? undefined : { ...it, hasWaited: true };
-    });
+    this.#flow.update(
+      (it) => this.#isOwn(it) && !it.hasWaited,
+      (it) => it.counter ? undefined : { ...it, hasWaited: true },
+    );
   }
 
   slept(): void {
@@ -206,10 +216,10 @@ export class Referee implements Follower, Scene {
 
   /** Time passes in a wait. Who waits is not in the middle of setting a compare. */
   timePasses(cycles: number): void {
-    const { id } = this.context;
     this.#waited += cycles;
-    this.#flow.update((it) =>
-      it.counter && it.read.by.id === id ? undefined : it
+    this.#flow.update(
+      (it) => it.counter !== undefined && this.#isOwn(it),
+      () => undefined,
     );
   }
 
@@ -306,12 +316,16 @@ export class Referee implements Follower, Scene {
     const [context, waited] = [this.context, this.#waited];
     return inTurn(
       this.#flow.save(),
-      ...this.#all.map(([, ledger]) => ledger.save()),
+      saveLedgers(this.#all.map(([, ledger]) => ledger)),
       () => {
         this.context = context;
         this.#waited = waited;
       },
     );
+  }
+
+  #isOwn({ read }: Reading): boolean {
+    return read.by.id === this.context.id;
   }
 
   /** A spoilt register counts as used by any instruction that does more than save it. */
@@ -321,7 +335,7 @@ export class Referee implements Follower, Scene {
       for (const [rule] of this.#all) {
         rule.usedSpoilt?.(-1 - spoilt.word, spoilt.read, this);
       }
-      this.#flow.update((it) => it.word === spoilt.word ? undefined : it);
+      this.#flow.update((it) => it.word === spoilt.word, () => undefined);
       this.#stage.acted();
     }
     if (use === undefined) return;
@@ -348,17 +362,14 @@ export class Referee implements Follower, Scene {
   /** A write makes others' readings of the word stale, and completes its writer's own. */
   #age(touch: Touch): void {
     const { by, word, lanes, isByHardware, isAtomic } = touch;
-    if (this.#flow.isEmpty) return;
-    const isOwn = (it: Reading) =>
-      it.read.by.id === by.id && !isByHardware && !isAtomic;
-    this.#flow.update((it) => {
-      if (it.word !== word || (it.lanes & lanes) === 0 || it.isWrittenBack) {
-        return it;
-      }
-      return isOwn(it)
-        ? { ...it, isWrittenBack: true }
-        : afterChange(it, touch, this);
-    });
+    const isDirect = !isByHardware && !isAtomic;
+    this.#flow.update(
+      (it) => it.word === word && (it.lanes & lanes) !== 0 && !it.isWrittenBack,
+      (it) =>
+        isDirect && it.read.by.id === by.id
+          ? { ...it, isWrittenBack: true }
+          : afterChange(it, touch, this),
+    );
   }
 }
 

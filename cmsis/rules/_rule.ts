@@ -70,7 +70,11 @@ export interface Touch {
 
 /** Who touches a word, in any run so far. */
 export interface Usage {
+  /** Several contexts write some one byte of it. */
   readonly hasSeveralWriters: boolean;
+  /** The lanes of that kind to which compiled code writes 0. */
+  readonly clearedLanes: number;
+  readonly isWrittenByTick: boolean;
   /** One context writes it, and another reads or writes it. */
   readonly isShared: boolean;
   /** Some access to it moves only a piece of a scalar. */
@@ -118,10 +122,8 @@ export interface Scene {
   follow(): Reading;
   /** Whether the running code holds a value that depends on a stale read of `word`. */
   holdsStale(word: number): boolean;
-  /** The same as the usage says, in any run so far. */
-  mayEndSleep(word: number): boolean;
-  /** Whether a tick's handler has written `word`, in any run so far. */
-  isTicking(word: number): boolean;
+  /** Undefined in a run that does not go by the census, and so keeps notes on all words. */
+  usageOf(word: number): Usage | undefined;
   /** The least that the chip would have taken so far. Only differences mean anything. */
   readonly cycles: number;
   report(finding: Finding): void;
@@ -131,7 +133,7 @@ export interface Scene {
 export interface Rule<N extends Note = Note> {
   /** Whether it starts notes on such a word. */
   concerns?(usage: Usage): boolean;
-  /** The same, for a rule that can tell from the access alone. */
+  /** The same, for a rule that can tell from a write, or an access to a register, alone. */
   wants?(touch: Touch, machine: Machine): boolean;
   /** While it has notes, it hears of other words too. */
   readonly followsAll?: boolean;

@@ -19,7 +19,11 @@ export const DEADLOCK: Rule = {
       rule: "deadlock",
       address: Math.min(...cycle.map(({ mutex }) => mutex)),
       target: names.toSorted().join(", "),
-      marks: [[scene.mark(), "and then no task of the cycle can go on"]],
+      // It is the same deadlock whichever task closes the cycle.
+      marks: [[
+        { ...scene.mark(), identity: 0 },
+        "and then no task of the cycle can go on",
+      ]],
       explain: () => [
         `${waits.join("; ")}.`,
         "Have every task take these mutexes in the same order, or give one of the waits a timeout.",

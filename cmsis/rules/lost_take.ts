@@ -96,7 +96,7 @@ function touchedOther(
 }
 
 export const LOST_TAKE: Rule<Take> = {
-  concerns: (usage) => usage.hasSeveralWriters,
+  concerns: (usage) => usage.clearedLanes !== 0,
   followsAll: true,
   hash: (it) =>
     hashOf(
@@ -129,6 +129,7 @@ export const LOST_TAKE: Rule<Take> = {
       } else if (isWrite) ledger.update(note, afterChange(note, touch, scene));
     }
     if (isWrite || !isDirect || !isConcerned || !touch.isCompiled) return;
+    if (((scene.usageOf(word)?.clearedLanes ?? lanes) & lanes) === 0) return;
     ledger.replace(undefined, {
       word,
       owner: by.id,
@@ -165,6 +166,17 @@ export const LOST_TAKE: Rule<Take> = {
       if (note.owner !== id || note.clear) continue;
       const isLoop = note.loopsAt !== undefined && pc <= note.loopsAt;
       ledger.replace(note, isLoop ? undefined : { ...note, loopsAt: pc });
+    }
+  },
+
+  /** What a handler has signalled says nothing of a word that it left alone. */
+  ended({ id }, ledger) {
+    for (const note of ledger.all()) {
+      const signals = note.signals.filter(([, by]) => by !== id);
+      if (note.change?.by.id === id || signals.length === note.signals.length) {
+        continue;
+      }
+      ledger.replace(note, { ...note, signals });
     }
   },
 

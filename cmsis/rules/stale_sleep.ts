@@ -77,7 +77,8 @@ export const STALE_SLEEP: Rule<Look> = {
     if (use !== "equality" && use !== "order") return;
     const { machine } = scene;
     const tested = origins.filter(({ word, hasWaited, isWrittenBack }) =>
-      scene.mayEndSleep(word) && !hasWaited && !isWrittenBack
+      word >= 0 && (scene.usageOf(word)?.mayEndSleep ?? true) && !hasWaited &&
+      !isWrittenBack
     );
     if (tested.length === 0) return;
     const owner = tested[0].read.by.id;
@@ -132,7 +133,7 @@ export const STALE_SLEEP: Rule<Look> = {
         address: addressIn(word, lanes),
         // If the last branch was on a count of ticks, it is a delay.
         variant: latest.join(),
-        confirm: () => !latest.some((it) => scene.isTicking(it)),
+        confirm: () => !latest.some((it) => scene.usageOf(it)!.isWrittenByTick),
         marks: [[read, "last look"], [change, "changes it"], [
           scene.mark(),
           "sleeps without looking again",

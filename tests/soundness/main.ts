@@ -2,6 +2,7 @@
 // `deno task test:soundness [programs of each kind] [first seed]`.
 import { checkLoopProgram } from "../support/loop_soundness.ts";
 import { checkRaceProgram } from "../support/race_soundness.ts";
+import { checkRuleProgram } from "../support/rule_soundness.ts";
 import { checkProgram, KINDS } from "../support/soundness.ts";
 
 const [count = 1000, first = 0] = Deno.args.map(Number);
@@ -17,3 +18,5 @@ for (let seed = first; seed < first + loops; seed++) checkLoopProgram(seed);
 console.log(`${loops} programs with long loops agree`);
 for (let seed = first; seed < first + loops; seed++) checkRaceProgram(seed);
 console.log(`${loops} programs have the same races in each form`);
+for (let seed = first; seed < first + 2 * loops; seed++) checkRuleProgram(seed);
+console.log(`${2 * loops} compiled programs break the same rules in each form`);

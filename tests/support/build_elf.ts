@@ -1,6 +1,7 @@
 // Rebuilds the ELF files that the examples, tests and benchmarks load:
 // `deno task build:elf [part of a name]`. It needs arm-none-eabi-gcc, clang and lld.
 import { exec } from "./exec.ts";
+import { RULES_FLAGS } from "./rule_cases.ts";
 
 const M4 = "-mcpu=cortex-m4 -O2";
 const HARD = `${M4} -mfloat-abi=hard -mfpu=fpv4-sp-d16`;
@@ -92,6 +93,15 @@ const BUILDS = [
   [`${FIXTURES}/loading_priorities`, "loading", `${M4} -DPRIORITIES`],
   ["tests/cmsis/chips/c/stm32f4_app", "stm32f4_app", M4],
   ["tests/cmsis/chips/c/rp2040_rom", "rp2040_rom", "-mcpu=cortex-m0plus -O2"],
+  ...[
+    ["bugs", "bugs", HARD],
+    ["idioms", "idioms", M4],
+    ["kernel", "kernel", "-mcpu=cortex-m0plus -O0"],
+    ["kernel_msp", "kernel", "-mcpu=cortex-m0plus -O0 -DON_MSP"],
+    ["scripts", "scripts", "-mcpu=cortex-m0plus -O1 -ffixed-r8"],
+  ].map((
+    [name, source, flags],
+  ) => [`tests/cmsis/rules/c/${name}`, source, `${flags} ${RULES_FLAGS}`]),
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];

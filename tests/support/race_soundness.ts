@@ -159,12 +159,14 @@ function enumerate({ scripts, times }, visit) {
       word,
       kind: kind === READ ? "read" : "write",
       before: memory[word],
+      restsOnRead: kind === ADD,
     };
     go(next, left, memory.with(word, value), isMasked, [...trace, access]);
   })([{ level: 0, at: 0, run: "main" }], times, [0, 0, 0], false, []);
 }
 
-function expectedRules(program) {
+/** Compiled code loses an update only by a write that rests on the read. */
+function expectedRules(program, isCompiled) {
   const rules = new Set();
   enumerate(program, (trace) =>
     trace.forEach((third, end) => {
@@ -179,7 +181,7 @@ function expectedRules(program) {
       }
       if (
         first.kind === "read" && third.kind === "write" &&
-        first.before !== third.before
+        first.before !== third.before && (third.restsOnRead || !isCompiled)
       ) rules.add("lost-update");
     }));
   return [...rules].filter((it) =>
@@ -200,7 +202,7 @@ export function checkRaceProgram(seed: number) {
   if (seed % 2 === 0) {
     assertEquals(
       [ported, compiled],
-      Array(2).fill(expectedRules(program)),
+      [expectedRules(program, false), expectedRules(program, true)],
       label,
     );
   }

@@ -13,9 +13,10 @@ import { NO_ORIGINS } from "../../rules/_flow.ts";
 import { Referee, type Stage } from "../../rules/_referee.ts";
 import {
   type Finding,
-  isTick,
   type Mark,
   type Rule,
+  type Touch,
+  type Usage,
 } from "../../rules/_rule.ts";
 import { wordsOfLines } from "../../rules/cache.ts";
 import { mix } from "../run/_hash.ts";
@@ -150,14 +151,9 @@ export class Watch implements Judge, Stage {
     };
   }
 
-  isTicking(word: number): boolean {
-    return this.#reporter.census.isTicking(word);
-  }
-
-  mayEndSleep(word: number): boolean {
-    return word >= 0 &&
-      (!(this.#isSifted || this.#reporter.isShowing) ||
-        this.#reporter.census.mayEndSleep(word));
+  usageOf(word: number): Usage | undefined {
+    const { census, isShowing } = this.#reporter;
+    return this.#isSifted || isShowing ? census.usageOf(word) : undefined;
   }
 
   report(finding: Finding): void {
@@ -263,7 +259,7 @@ export class Watch implements Judge, Stage {
       : inFirst < size
       ? lanes
       : this.#changed;
-    referee.touched({
+    this.#tell({
       by,
       word,
       lanes,
@@ -275,7 +271,7 @@ export class Watch implements Judge, Stage {
       isRegister,
       isByHardware: false,
       isAtomic,
-    }, this.#concerns(word, by, isWrite, false));
+    });
     if (inFirst === size) return;
     this.#changed = lanesOf(0, size - inFirst);
     this.#accessed(
@@ -296,11 +292,12 @@ export class Watch implements Judge, Stage {
     const isRegister = this.#machine.memory.regionAt(word) === undefined;
     const by = this.#actor;
     const isCached = !isRegister && hasDataCacheOn(this.#machine);
+    if (isCached) this.#reporter.census.noteBeyondCache(word);
     // Cleaning a neighbour would write the whole line back over it.
     if (isCached && isWrite) {
       this.#noteLines({ start: word, end: word + 1 });
     }
-    this.#referee.touched({
+    this.#tell({
       by,
       word,
       lanes,
@@ -312,21 +309,13 @@ export class Watch implements Judge, Stage {
       isRegister,
       isByHardware: true,
       isAtomic: false,
-    }, this.#concerns(word, by, isWrite, isCached));
+    });
   }
 
-  /** A bit for each rule that is concerned with the word. */
-  #concerns(
-    word: number,
-    by: Context,
-    isWrite: boolean,
-    isBeyondCache: boolean,
-  ): number {
-    const { census } = this.#reporter;
-    const writes = isWrite && this.#hasCompany;
-    const ticks = writes && isTick(by, this.#machine);
-    const concerns = census.count(word, by, writes, ticks, isBeyondCache);
-    return this.#isSifted ? concerns : ALL_RULES;
+  #tell(touch: Touch): void {
+    const counts = touch.isWrite && this.#hasCompany;
+    const concerns = this.#reporter.census.count(touch, counts, this.#machine);
+    this.#referee.touched(touch, this.#isSifted ? concerns : ALL_RULES);
   }
 
   #noteLines(span: NonNullable<CacheOperation["span"]>): void {

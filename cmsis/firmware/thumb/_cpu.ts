@@ -70,6 +70,8 @@ export interface ThreadTracker {
   /** A handler returns to thread mode. */
   resumed(sp: number): void;
   moved(from: number, to: number, how: Move): void;
+  /** Gives the live parts of the tasks' stacks. */
+  describeStacks(add: (word: number) => void): void;
   save(): Restore;
 }
 
@@ -335,6 +337,7 @@ export class Cpu {
     for (let at = Math.max(this.mainSp, start); at < end; at += 4) {
       add(region.peek(at));
     }
+    this.threads?.describeStacks(add);
   }
 
   forgetPages(): void {

@@ -131,7 +131,7 @@ function wideDual(word: number): Effects {
   }
   if (word & (1 << 24 | 1 << 21)) return moves(isLoad, [t, d], n);
   const isShort = word & 1 << 23;
-  if (isShort && isLoad && (word & 0xe0) === 0) return goesBy(m);
+  if (isShort && isLoad && (word & 0xe0) === 0) return goesBy(n, m);
   // An exclusive store's status is no data. One that is only ordered names the PC there.
   const results = isLoad ? [] : dataIn([isShort ? m : d]);
   return { ...moves(isLoad, [t], n), results };
@@ -141,8 +141,9 @@ function wideDual(word: number): Effects {
 function wideData(word: number, ...operand: number[]): Effects {
   const [n, , d] = fieldsOf(word);
   const op = word >> 21 & 15;
-  const shifts = operand.length > 0 && (word & 0x70f0) !== 0;
-  const isRrx = shifts && (word & 0x70f0) === 0x30;
+  // A shift, or a constant that is rotated, also gives a carry.
+  const shifts = (word & (operand.length > 0 ? 0x70f0 : 0x4004000)) !== 0;
+  const isRrx = operand.length > 0 && (word & 0x70f0) === 0x30;
   const flags = word & 1 << 20 ? op >= 8 || shifts ? ARITHMETIC : LOGICAL : [];
   const carry = op === 10 || op === 11 || isRrx ? [CARRY] : [];
   return calculates([d, ...flags], n, ...operand, ...carry);

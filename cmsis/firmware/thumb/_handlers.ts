@@ -22,10 +22,13 @@ export interface Activation {
   readonly owner: StackOwner | undefined;
   /** The preempted code's, if someone watches for a handler that spoils them. */
   readonly registers: readonly number[] | undefined;
+  /** Set if there is a follower. */
+  readonly kept: Kept | undefined;
 }
 
-/** A thread's registers that no exception frame holds, as it was preempted at `pc`. */
+/** A context's registers that no exception frame holds, as it was preempted at `pc`. */
 interface Kept {
+  readonly id: number;
   readonly pc: number;
   readonly sp: number;
   /** r4 to r11, and then the floats, if the thread may have any. */
@@ -36,7 +39,7 @@ const [R4, R12] = [4, 12];
 
 export class Handlers {
   readonly active: Activation[] = [];
-  /** By the context's `id`, if there is a follower. It is replaced, never changed. */
+  /** Those of the tasks that are switched out, by `id`. It is replaced, never changed. */
   #kept: ReadonlyMap<number, Kept> = new Map();
   readonly #cpu: Cpu;
 
@@ -57,7 +60,6 @@ export class Handlers {
       cpu.workingRegisters(preempted!.usesFpu);
     const owner = cpu.stack?.owner;
     const frame = pushFrame(cpu, returnTo, takesFaults);
-    if (cpu.follower) this.#keep(returnTo, frame);
     const moved = cpu.takeMoved();
     this.active.push({
       address,
@@ -69,6 +71,7 @@ export class Handlers {
       moved,
       owner,
       registers,
+      kept: cpu.follower && this.#keep(returnTo, frame),
     });
     cpu.ownStackFrom(msp);
     cpu.pc = address;
@@ -81,11 +84,13 @@ export class Handlers {
   exit(): boolean {
     const cpu = this.#cpu;
     const { watcher } = cpu.machine.memory;
-    const { frame, returnTo, moved, owner, registers } = this.active.at(-1)!;
+    const { frame, returnTo, moved, owner, registers, kept } = this.active.at(
+      -1,
+    )!;
     const popped = popFrame(cpu, cpu.pc);
     const isSwitch = popped !== frame || cpu.pc !== returnTo;
     this.active.pop();
-    if (cpu.follower) this.#compareKept(popped);
+    if (kept && cpu.follower) this.#compareKept(kept, popped);
     if (owner !== undefined) {
       const deepest = isSwitch ? cpu.machine.psp >>> 0 : owner.deepest;
       cpu.stack!.owner = { ...owner, deepest };
@@ -127,20 +132,23 @@ export class Handlers {
     return preempted!.handling ? preempted!.handling.irq + 16 : thread.id;
   }
 
-  #keep(pc: number, sp: number): void {
+  #keep(pc: number, sp: number): Kept {
     const { r, fpu, machine } = this.#cpu;
-    const words: number[] = [];
-    for (let i = R4; i < R12; i++) words.push(r[i]);
+    const words = [r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11]];
     // With automatic stacking off, nothing says whether it has any.
-    const hasFloats = machine.preempted!.usesFpu ||
-      !(stackingMode(machine) & ASPEN);
-    if (fpu && hasFloats) words.push(...fpu.words);
-    this.#kept = new Map(this.#kept).set(this.#preemptedId, { pc, sp, words });
+    const hasFloats = fpu &&
+      (machine.preempted!.usesFpu || !(stackingMode(machine) & ASPEN));
+    if (hasFloats) words.push(...fpu.words);
+    return { id: this.#preemptedId, pc, sp, words };
   }
 
-  #compareKept(sp: number): void {
+  #compareKept(preempted: Kept, sp: number): void {
     const { r, fpu, pc, machine, follower } = this.#cpu;
-    const kept = this.#kept.get(this.#preemptedId);
+    const id = this.#preemptedId;
+    const kept = id === preempted.id ? preempted : this.#kept.get(id);
+    if (id !== preempted.id) {
+      this.#kept = new Map(this.#kept).set(preempted.id, preempted);
+    }
     if (kept?.pc !== pc || kept.sp !== sp) return;
     const spoilt: number[] = [];
     kept.words.forEach((word, i) => {

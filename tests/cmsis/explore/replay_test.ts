@@ -110,7 +110,7 @@ describe("a replay string", () => {
       );
     }
     assertThrows(
-      () => c.explore(lostUpdate, { replay: "v4:x" }),
+      () => c.explore(lostUpdate, { replay: "v5:x" }),
       RangeError,
       "newer",
     );

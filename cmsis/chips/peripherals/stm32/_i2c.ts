@@ -48,6 +48,8 @@ export function i2cV1(name: string, base: number, irq: number): Description {
       while: "ITEVTEN && (SB || ADDR || BTF || ITBUFEN && (TXE || RXNE))",
     }],
     rules: [
+      // While the clock is held, no further byte has begun.
+      { on: "write CR1", if: "BTF && (START || STOP)", do: "receiving = 0" },
       { on: "write SWRST", do: "reset(); SWRST = 1" },
       {
         name: "makes a start or a stop",

@@ -107,3 +107,11 @@ void slow(void) { for (int i = 0; i < 300; i++) __asm__ volatile("nop"); }
 void missed_compare(int fixed) { TIM3(CR1) = 1; UNLESS_FIXED(TIM3(CCR1) = TIM3(CNT) + 200); }
 
 __attribute__((section(".isr_vector"))) void (*const vectors[])(void) = {(void (*)(void))0x20008000, tick};
+
+#ifdef __ARM_FP
+void use_float(void) { __asm__ volatile("vmov s0, %0" ::"r"(9) : "s0"); }
+void spoilt_float(int keeps_stacking) {
+  if (!keeps_stacking) REG(0xe000ef34) = 0;
+  __asm__ volatile("vmov s0, %0; vstr s0, [%0]; vadd.f32 s0, s0; vstr s0, [%0]" ::"r"(&sink) : "s0", "memory");
+}
+#endif

@@ -116,5 +116,5 @@ static void lender(void) {
 static void borrower(void) { MASKED(if (shared) ++*shared); }
 void lent_local(void) { run_tasks(lender, borrower); }
 
-static void locals(void) { for (volatile uint32_t i = 0; i < 10 * fixed; i++) {} count = 1; }
+static void locals(void) { for (volatile uint32_t left = fixed; left > 0; left--) {} count = 1; }
 void private_frames(void) { run_tasks(locals, locals); }
