@@ -11,13 +11,7 @@ import { SCB_ICSR_PENDSVSET_Msk } from "../../core/system/scb_bits.ts";
 import type { Census } from "../../rules/_census.ts";
 import { NO_ORIGINS } from "../../rules/_flow.ts";
 import { Referee, type Stage } from "../../rules/_referee.ts";
-import {
-  type Finding,
-  type Mark,
-  type Rule,
-  type Touch,
-  type Usage,
-} from "../../rules/_rule.ts";
+import type { Finding, Mark, Rule, Touch, Usage } from "../../rules/_rule.ts";
 import { wordsOfLines } from "../../rules/cache.ts";
 import { mix } from "../run/_hash.ts";
 import type { Judge, Run } from "../run/_run.ts";
