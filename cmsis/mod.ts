@@ -68,11 +68,15 @@ export * from "./explore/report/to_html.ts";
 export type * from "./explore/scenario.ts";
 
 export { Firmware, type LoadOptions } from "./firmware/firmware.ts";
-export * from "./chips/chip.ts";
+export { Chip, type ChipOptions } from "./chips/chip.ts";
 export type * from "./chips/board.ts";
 export type * from "./chips/description.ts";
 export type * from "./firmware/loaded_firmware.ts";
 export type * from "./firmware/survey/survey.ts";
+
+export * from "./scan/scan.ts";
+export type * from "./scan/options.ts";
+export type * from "./scan/result.ts";
 
 export * from "./intrinsics/acquire_release.ts";
 export * from "./intrinsics/bits.ts";

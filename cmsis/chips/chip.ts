@@ -1,7 +1,6 @@
 import { checkRange, typeError } from "../../ecb/_errors.ts";
 import { checkFunction, checkKeys } from "../core/_checks.ts";
 import { type Core, valuesOf } from "../core/core.ts";
-import { backdropOf } from "../core/memory/_backdrop.ts";
 import type { CoreOptions } from "../core/options.ts";
 import { type Firmware, programOf } from "../firmware/firmware.ts";
 import { boardOf } from "./_board.ts";
@@ -10,8 +9,7 @@ import { identify } from "./_identify.ts";
 import type { Board, BoardOptions } from "./board.ts";
 import { Catalogue } from "./engine/_catalogue.ts";
 import type { Family } from "./engine/_family.ts";
-import { mapMemories } from "./engine/_flash.ts";
-import { Hardware } from "./engine/_hardware.ts";
+import { install } from "./engine/_install.ts";
 
 const PAGE_BYTES = 0x1000;
 const MAX_FLASH_BYTES = 0x100_0000;
@@ -22,6 +20,13 @@ export interface ChipOptions {
   flashSize?: number;
   /** The board's crystal, in hertz. */
   crystal?: number;
+}
+
+const variants = /* @__PURE__ */ new WeakMap<Chip, ChipOptions>();
+
+/** What makes the same chip again, with its `name`. For the library's own modules. */
+export function optionsOf(chip: Chip): ChipOptions {
+  return variants.get(chip)!;
 }
 
 /** A scenario may make its chip anew in every run. */
@@ -85,6 +90,7 @@ export class Chip {
       const it = listing.describe({ flashSize, crystal });
       described.set(key, [it, new Catalogue(it.peripherals)]);
     }
+    variants.set(this, { flashSize, crystal });
     this.name = family;
     [this.#family, this.#catalogue] = described.get(key)!;
   }
@@ -134,16 +140,10 @@ export class Chip {
         "chip.load: the core has a chip already; make a new Core",
       );
     }
-    backdropOf(machine);
-    mapMemories(machine, this.#family);
-    const hardware = new Hardware(machine, this.#family, this.#catalogue);
+    const hardware = install(values, this.#family, this.#catalogue);
     hardware.onOutput = onOutput &&
       ((name, byte) => machine.asHardware(() => onOutput(name, byte)));
     hardware.onWarning = onWarning;
-    machine.chip = hardware;
-    machine.clock.timers = [...machine.clock.timers, hardware];
-    machine.sysTick.referenceCycles = this.#family.sysTickCycles;
-    this.#family.install?.(values, hardware);
     return boardOf(values, hardware);
   }
 }

@@ -112,9 +112,15 @@ export interface PeripheralDescription {
   mirrors?: Readonly<Record<string, Expression>>;
   /**
    * Each interrupt line is high while its expression holds. While it is `periodic`, it
-   * rises again and again by itself, so that no sleep can miss it.
+   * rises again and again by itself, so that no sleep can miss it. While it is `armed`,
+   * `scan` expects it to come. By default that is when setting every flag would raise it.
    */
-  lines?: readonly { irq: number; while: Expression; periodic?: Expression }[];
+  lines?: readonly {
+    irq: number;
+    while: Expression;
+    periodic?: Expression;
+    armed?: Expression;
+  }[];
   /** What it does. */
   rules?: readonly RuleDescription[];
   /** What counts. */

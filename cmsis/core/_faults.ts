@@ -4,6 +4,9 @@ import { Fault } from "./errors.ts";
 /** Code that does not end, or handlers that follow one another without end. */
 export class HangError extends Error {}
 
+/** Compiled code has given up: an assertion has failed, or it exits with an error. */
+export class ExitError extends Error {}
+
 export function hex(value: number): string {
   return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
 }

@@ -7,6 +7,7 @@ import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
 import type { Model } from "./_models.ts";
 import type {
   CacheOperation,
+  ChipFacts,
   ChipHardware,
   Effect,
   Observer,
@@ -86,6 +87,11 @@ export class Machine {
   observer: Observer | null = null;
   processor: Processor | undefined = undefined;
   chip: ChipHardware<Device> | undefined = undefined;
+  chipFacts: ChipFacts | undefined = undefined;
+  /** Hears that a level-sensitive line changes. */
+  onLine: ((irq: number, isHigh: boolean) => void) | undefined = undefined;
+  /** Compiled code takes a cycle for each instruction, though it is observed. */
+  isTimed = false;
   late: LateEffects | undefined = undefined;
   /** Undefined where steps are counted as versions 1 and 2 count them. */
   sharedStack: SharedStack | undefined = undefined;
@@ -293,8 +299,10 @@ export class Machine {
   /** Drives a level-sensitive line. No handler runs. */
   driveLine(irq: number, isHigh: boolean): void {
     const exception = this.nvic.exception(irq);
-    if (isHigh && !exception.lineHigh) this.pend(exception);
+    if (isHigh === exception.lineHigh) return;
+    if (isHigh) this.pend(exception);
     exception.lineHigh = isHigh;
+    this.onLine?.(irq, isHigh);
   }
 
   /** Lets time pass, stopping at each alarm whose handler could run. */

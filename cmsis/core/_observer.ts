@@ -4,7 +4,6 @@ import type { Effects, Follower, Wait } from "./_follower.ts";
 import type { Restore } from "./_saving.ts";
 import type { Exception } from "./exceptions/_priorities.ts";
 import type { Access } from "./memory/_access.ts";
-import type { Timer } from "./time/_clock.ts";
 
 /** What a step does to the state that other code can see. */
 export type Effect =
@@ -47,6 +46,15 @@ export interface Observer {
   alarm?(fn: () => void): void;
   /** `waitUntil` begins. It calls the result after each round that fails. */
   declareWait(): () => void;
+  /**
+   * Compiled code is in a loop that only an interrupt or the hardware can end, or that
+   * `polls` nothing and has no end. True if it made something happen.
+   */
+  whileSpinning?(polls: boolean, hasAlarm: boolean): boolean;
+  /** Compiled code has thrown, and its registers and stacks are still as they were. */
+  beforeUnwinding?(error: unknown): void;
+  /** Whether a register gives the same until an alarm or a write. By default the chip says. */
+  isSteadyAt?(address: number): boolean;
 }
 
 /**
@@ -103,14 +111,9 @@ export interface SharedStack {
   lend(word: number): void;
 }
 
-/** The described peripherals around a core. */
-export interface ChipHardware<Device> extends Timer {
-  deviceAt(address: number): Device | undefined;
-  /** What takes a write to read-only memory, if that is flash. */
-  flashAt(address: number): Device | undefined;
-  nameAt(address: number): string | undefined;
-  /** Whether reading here does nothing, and gives the same until an alarm or a write. */
-  isSteadyAt(address: number): boolean;
+/** What the rules ask of a chip. */
+export interface ChipFacts {
+  isCounterAt(address: number): boolean;
   /** Whether a timer raises this interrupt again and again. */
   isPeriodic(irq: number): boolean;
   /** The base of the described peripheral that has a register here. */
@@ -127,6 +130,16 @@ export interface ChipHardware<Device> extends Timer {
     compare: number,
     to: number,
   ): number;
+}
+
+/** The described peripherals around a core. */
+export interface ChipHardware<Device> {
+  deviceAt(address: number): Device | undefined;
+  /** What takes a write to read-only memory, if that is flash. */
+  flashAt(address: number): Device | undefined;
+  nameAt(address: number): string | undefined;
+  /** Whether reading here does nothing, and gives the same until an alarm or a write. */
+  isSteadyAt(address: number): boolean;
   reset(): void;
 }
 

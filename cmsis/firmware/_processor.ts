@@ -18,7 +18,7 @@ import { turnMpuOff } from "../core/system/mpu.ts";
 import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
 import { FreeRtos } from "./_freertos.ts";
-import { nameOf, type Program } from "./_program.ts";
+import type { Program } from "./_program.ts";
 import { Threads } from "./_threads.ts";
 import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
 import type { ElfSymbol } from "./elf/_elf.ts";
@@ -60,6 +60,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly calls: Calls;
   readonly calleeSaved: Int32Array;
   readonly takesFaults: boolean;
+  takesFault: Host["takesFault"] = undefined;
   replaced: ReadonlyMap<number, Callee> | undefined = undefined;
   declared: ReadonlyMap<number, Signature> | undefined = undefined;
   /** The entries that have been made, each with its result once it has one. */
@@ -268,8 +269,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   }
 
   functionName(address: number = this.pc): string {
-    const symbol = this.program.symbols.functionAround(address);
-    return symbol ? nameOf(symbol) : hex(address);
+    return this.program.nameAround(address);
   }
 
   site(): string {

@@ -9,12 +9,15 @@ import { findKernel, type Kernel } from "./_freertos.ts";
 import { ALLOCATORS, guardHeap, noteBlocks } from "./_heap.ts";
 import { Sandbox } from "./_sandbox.ts";
 import { unpackData } from "./_start_up.ts";
+import { ControlFlow } from "./debug/_control_flow.ts";
 import { DebugInfo } from "./dwarf/_debug_info.ts";
+import { TAG } from "./dwarf/_entries.ts";
 import { Lines } from "./dwarf/_lines.ts";
+import { scopesAt } from "./dwarf/_ranges.ts";
 import { type Elf, type ElfSymbol, readElf } from "./elf/_elf.ts";
 import { Image, stackBelow } from "./elf/_image.ts";
 import { sourceNameOf, Symbols } from "./elf/_symbols.ts";
-import { Code } from "./thumb/_code.ts";
+import { Code, type Wrap } from "./thumb/_code.ts";
 
 /** A sequence of lines may end this far past its function, for a literal pool's sake. */
 const MAX_PADDING = 3;
@@ -32,6 +35,7 @@ export class Program {
   readonly #warn: (text: string) => void;
   #hasWarnedOfTypes = false;
   #debugInfo: DebugInfo | undefined;
+  #controlFlow: ControlFlow | undefined;
   #kernel: [Kernel | "untyped" | undefined] | undefined;
   readonly #lines: Lines;
   readonly #places = new Map<number, string>();
@@ -60,6 +64,15 @@ export class Program {
     return this.#debugInfo ??= new DebugInfo(this.elf.debugSections);
   }
 
+  get controlFlow(): ControlFlow {
+    const { image, symbols, elf } = this;
+    return this.#controlFlow ??= new ControlFlow(
+      image,
+      symbols,
+      elf.dataInCode,
+    );
+  }
+
   /** Its FreeRTOS, if it has one. */
   get kernel(): Kernel | "untyped" | undefined {
     return (this.#kernel ??= [findKernel(this.objects)])[0];
@@ -71,23 +84,25 @@ export class Program {
   }
 
   codeFor(model: Model): Code {
-    let code = this.#code.get(model);
-    if (code === undefined) {
-      const sbrk = this.symbols.get("_sbrk") ?? this.symbols.get("sbrk");
-      const wraps = Object.entries(ALLOCATORS).flatMap(([name, sizeIn]) => {
-        const allocator = this.symbols.get(name);
-        return allocator ? [noteBlocks.bind(null, allocator, sizeIn)] : [];
-      });
-      if (sbrk) wraps.push(guardHeap.bind(null, sbrk));
-      code = new Code(
-        model,
-        this.image.fixedCode,
-        (address, run) =>
-          wraps.reduce((inner, wrap) => wrap(address, inner), run),
-      );
-      this.#code.set(model, code);
-    }
-    return code;
+    if (!this.#code.has(model)) this.#code.set(model, this.newCode(model));
+    return this.#code.get(model)!;
+  }
+
+  /** Code that is not shared. `watch` may add to what each instruction does. */
+  newCode(model: Model, watch?: Wrap): Code {
+    const sbrk = this.symbols.get("_sbrk") ?? this.symbols.get("sbrk");
+    const wraps = Object.entries(ALLOCATORS).flatMap(([name, sizeIn]) => {
+      const allocator = this.symbols.get(name);
+      return allocator ? [noteBlocks.bind(null, allocator, sizeIn)] : [];
+    });
+    if (sbrk) wraps.push(guardHeap.bind(null, sbrk));
+    if (watch) wraps.push(watch);
+    return new Code(
+      model,
+      this.image.fixedCode,
+      (address, run) =>
+        wraps.reduce((inner, wrap) => wrap(address, inner), run),
+    );
   }
 
   typeOf(variable: ElfSymbol): Layout | undefined {
@@ -129,6 +144,22 @@ export class Program {
       (fn ? `${nameOf(fn)}+${address - fn.start}` : hex(address));
     this.#places.set(address, place);
     return place;
+  }
+
+  /** That of the function which holds `address`, or else the address. */
+  nameAround(address: number): string {
+    const symbol = this.symbols.functionAround(address);
+    return symbol ? nameOf(symbol) : hex(address);
+  }
+
+  /** The function that holds `address`, and then those that are inlined there. */
+  functionsAt(address: number): string[] {
+    const fn = this.symbols.functionAround(address);
+    if (fn === undefined) return [];
+    const entry = this.debugInfo.definitionOf(fn);
+    const inlined = (entry ? scopesAt(entry, address) : [])
+      .filter(({ tag }) => tag === TAG.inlinedCall);
+    return [nameOf(fn), ...inlined.flatMap(({ name }) => name ?? [])];
   }
 
   /** The lines of `fn` that no core has reached. */

@@ -129,7 +129,10 @@ export class Threads implements ThreadTracker {
     };
     if (thread.stack) check(thread, thread.stack);
     const isThreads = !handling && !thread.stack;
-    if (handling || isThreads) {
+    // A task's stack may end just where the main stack's room begins.
+    const isTasks = thread.stack && from >= thread.stack.start &&
+      from <= thread.stack.end;
+    if (!isTasks && (handling || isThreads)) {
       check(
         isThreads ? thread : handlerContext(handling!.irq),
         this.#stackOf(undefined),

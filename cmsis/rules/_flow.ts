@@ -49,8 +49,9 @@ function union(a: Origins, b: Origins): Origins {
   ];
   while (all.length > MAX_READINGS) {
     // The oldest goes, but none that a report may need.
-    const spare = all.findIndex((it) => it.stale === 0 && !it.read.where);
-    all.splice(Math.max(spare, 0), 1);
+    const fresh = all.filter((it) => it.stale === 0);
+    const spare = fresh.find((it) => !it.read.where) ?? fresh[0] ?? all[0];
+    all.splice(all.indexOf(spare), 1);
   }
   return all;
 }

@@ -29,6 +29,7 @@ const STACK_REACH = 4096;
 export interface Stage {
   mark(word?: number): Mark;
   report(finding: Finding): void;
+  expose(): void;
   /** Hands on what has been reported. It may end the run. */
   acted(): void;
   usageOf(word: number): Usage | undefined;
@@ -102,6 +103,10 @@ export class Referee implements Follower, Scene {
     this.#stage.report(finding);
   }
 
+  expose(): void {
+    this.#stage.expose();
+  }
+
   usageOf(word: number): Usage | undefined {
     return this.#stage.usageOf(word);
   }
@@ -116,7 +121,7 @@ export class Referee implements Follower, Scene {
 
   follow(): Reading {
     const { word, lanes, value, isRegister } = this.#touch!;
-    const isCounter = isRegister && this.machine.chip?.isCounterAt(word);
+    const isCounter = isRegister && this.machine.chipFacts?.isCounterAt(word);
     return this.#reading ??= {
       word,
       lanes,
@@ -174,7 +179,7 @@ export class Referee implements Follower, Scene {
   switchTo(context: Context): void {
     this.context = context;
     this.#flow.switchTo(context.id);
-    if (!this.machine.chip) return;
+    if (!this.machine.chipFacts) return;
     // States in which a reader has been held up for different times must differ.
     this.#flow.update(
       (it) => it.counter !== undefined && this.#isOwn(it),

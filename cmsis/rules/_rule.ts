@@ -126,6 +126,8 @@ export interface Scene {
   usageOf(word: number): Usage | undefined;
   /** The least that the chip would have taken so far. Only differences mean anything. */
   readonly cycles: number;
+  /** Says that an arrival now differs from one before, though no access shows that. */
+  expose(): void;
   report(finding: Finding): void;
 }
 
@@ -178,7 +180,10 @@ export interface Rule<N extends Note = Note> {
 }
 
 /** Whether it is the handler of a timer that comes again anyway, so that no sleep depends on it. */
-export function isTick({ irq }: Context, { chip }: Machine): boolean {
+export function isTick(
+  { irq }: Context,
+  { chipFacts: chip }: Machine,
+): boolean {
   return irq !== undefined &&
     (irq === SYSTICK || chip?.isPeriodic(irq) === true);
 }

@@ -76,8 +76,7 @@ export const DEAD_FRAME: Rule<Loan> = {
   released({ id }, sp, ledger, scene) {
     for (const loan of ledger.all()) {
       if (loan.owner !== id || loan.exit || loan.target >= sp) continue;
-      // No access shows that an arrival now differs from one before.
-      scene.machine.memory.watcher?.exposed();
+      scene.expose();
       ledger.replace(loan, { ...loan, exit: scene.mark(), frameEnd: sp });
     }
   },

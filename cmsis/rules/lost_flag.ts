@@ -15,12 +15,12 @@ interface Status extends Note {
 }
 
 export const LOST_FLAG: Rule<Status> = {
-  wants: ({ word, isRegister, isByHardware }, { chip }) =>
+  wants: ({ word, isRegister, isByHardware }, { chipFacts: chip }) =>
     isRegister && !isByHardware && chip?.baseOf(word) !== undefined,
   hash: ({ clear, read, isWait }) => hashOf(clear, read.site, isWait),
 
   touched({ by, word, lanes, value, isWrite }, ledger, scene) {
-    const chip = scene.machine.chip!;
+    const chip = scene.machine.chipFacts!;
     const base = chip.baseOf(word)!;
     if (!isWrite) {
       if (chip.isCounterAt(word)) return;

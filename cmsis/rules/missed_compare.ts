@@ -37,7 +37,10 @@ function reportAll({ id }: Context, ledger: Ledger<Miss>, scene: Scene): void {
 }
 
 export const MISSED_COMPARE: Rule<Miss> = {
-  wants: ({ word, isRegister, isCompiled, isWrite, origins }, { chip }) =>
+  wants: (
+    { word, isRegister, isCompiled, isWrite, origins },
+    { chipFacts: chip },
+  ) =>
     isRegister && isCompiled &&
     (isWrite
       ? origins.some((it) => it.counter)
@@ -47,7 +50,7 @@ export const MISSED_COMPARE: Rule<Miss> = {
   touched({ by, word, value, isWrite, origins }, ledger, scene) {
     if (!isWrite) return void scene.follow();
     const source = origins.findLast((it) => it.counter)!;
-    const needed = scene.machine.chip!.cyclesToCount(
+    const needed = scene.machine.chipFacts!.cyclesToCount(
       source.word,
       source.value >>> 0,
       word,

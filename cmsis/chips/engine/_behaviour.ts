@@ -46,6 +46,8 @@ export interface Rule {
   /** Its `if` or its `while`. */
   readonly holds: Get;
   readonly after: Get | undefined;
+  /** It depends on whether the outside world has input. */
+  readonly awaitsInput: boolean;
   readonly repeat: Get;
   readonly action: Action;
 }
@@ -81,7 +83,12 @@ export class Behaviour {
   readonly retained: readonly number[];
   /** By slot. */
   readonly ports: readonly Port[];
-  readonly lines: readonly { irq: number; isHigh: Get; isPeriodic: Get }[];
+  readonly lines: readonly {
+    irq: number;
+    isHigh: Get;
+    isPeriodic: Get;
+    isArmed: Get | undefined;
+  }[];
   readonly lacks: readonly { mode: string; holds: Get }[];
   readonly counters: readonly Counter[];
   /** Each keeps its last value in `slot`. */
@@ -117,13 +124,16 @@ export class Behaviour {
     this.lines = eachElement(
       `${name}.lines`,
       lines,
-      ["irq", "while", "periodic"],
+      ["irq", "while", "periodic", "armed"],
       (it, path) => {
         checkInteger("irq", it.irq, MAX_IRQ);
         return {
           irq: it.irq,
           isHigh: this.#watched(`${path}.while`, it.while),
           isPeriodic: this.#term(`${path}.periodic`, it.periodic ?? 0).get,
+          isArmed: it.armed === undefined
+            ? undefined
+            : this.#term(`${path}.armed`, it.armed).get,
         };
       },
     );
@@ -222,6 +232,8 @@ export class Behaviour {
       after: after === undefined
         ? undefined
         : this.#term(`${path}.after`, after).get,
+      awaitsInput: on === undefined &&
+        this.#term(path, description.while!).uses.includes("available()"),
       repeat: this.#term(`${path}.repeat`, repeat).get,
       action,
     };

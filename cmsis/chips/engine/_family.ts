@@ -31,8 +31,8 @@ export interface Family {
   readonly atomicAliases?: Span;
   /** The core's cycles for one count of SysTick's reference clock. */
   readonly sysTickCycles: number;
-  /** The peripheral that defines `hertz`, the core's clock. */
-  readonly clockName: string;
+  /** The peripheral that defines `hertz`, the core's clock. A bare board has none. */
+  readonly clockName?: string;
   readonly peripherals: readonly PeripheralDescription[];
   /** Other names of peripherals that share their registers. */
   readonly synonyms?: Readonly<Record<string, string>>;

@@ -2,10 +2,10 @@
 // first touched. After each change, those that depend on it are brought up to date.
 import { HangError, hex } from "../../core/_faults.ts";
 import type { Machine } from "../../core/_machine.ts";
-import type { ChipHardware } from "../../core/_observer.ts";
+import type { ChipFacts, ChipHardware } from "../../core/_observer.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import type { Device } from "../../core/memory/_memory.ts";
-import type { Clock } from "../../core/time/_clock.ts";
+import type { Clock, Timer } from "../../core/time/_clock.ts";
 import { Addresses } from "./_addresses.ts";
 import type { Catalogue } from "./_catalogue.ts";
 import { cyclesBetween, passCycles, periodOf } from "./_counter.ts";
@@ -16,7 +16,7 @@ import { type Host, Peripheral } from "./_peripheral.ts";
 /** More updates for one change can only be rules that undo one another. */
 const MAX_UPDATES = 1_000_000;
 
-export class Hardware implements ChipHardware<Device>, Host {
+export class Hardware implements ChipHardware<Device>, ChipFacts, Timer, Host {
   readonly machine: Machine;
   readonly clock: Clock;
   readonly flash: Flash;
@@ -24,6 +24,8 @@ export class Hardware implements ChipHardware<Device>, Host {
   readonly warnings: Set<string> = new Set();
   onOutput: ((name: string, byte: number) => void) | undefined = undefined;
   onWarning: ((text: string) => void) | undefined = undefined;
+  /** What sends or converts takes this many times as long as it should. */
+  slowness = 1;
   /** Those that have been touched, in that order. It is replaced, never changed. */
   awake: readonly Peripheral[] = [];
   /** Each with what puts it back as it was made. */
@@ -196,7 +198,7 @@ export class Hardware implements ChipHardware<Device>, Host {
     this.act(() => {
       const clockName = this.addresses.family.clockName;
       // It notes the cause of the reset, even if it has never been touched.
-      this.wake(this.peripheral(clockName));
+      if (clockName) this.wake(this.peripheral(clockName));
       for (const it of this.awake) it.reset();
       for (const it of this.awake) {
         it.forgetChanges();

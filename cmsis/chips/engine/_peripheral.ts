@@ -21,6 +21,7 @@ const MAX_REPEAT = 0x100_0000;
 /** The board, as a peripheral sees it. */
 export interface Host extends Bus {
   readonly clock: Clock;
+  readonly slowness: number;
   /** From now on it is kept up to date. */
   wake(peripheral: Peripheral): void;
   noteChange(peripheral: Peripheral): void;
@@ -92,6 +93,34 @@ export class Peripheral implements Counting {
     const value = port.read(this);
     this.words = words;
     return value;
+  }
+
+  /** Whether a rule that waits for input would take some, if there were any. */
+  wouldReceive(rule: Rule): boolean {
+    const { stream } = this;
+    const { input, taken } = stream;
+    const holdsWithout = rule.holds(this);
+    [stream.input, stream.taken] = [[0], 0];
+    const holds = rule.holds(this);
+    [stream.input, stream.taken] = [input, taken];
+    return holds !== 0 && holdsWithout === 0;
+  }
+
+  /** Whether one of its lines to this interrupt waits only for a flag. */
+  isArmed(irq: number): boolean {
+    const { words, behaviour: { lines, map } } = this;
+    const flagged = words.slice();
+    for (const { slot, masks } of map.registers) {
+      flagged[slot] = (words[slot] | masks.r | masks.rc_w0 | masks.rc_w1) >>> 0;
+    }
+    return lines.some((line) => {
+      if (line.irq !== irq) return false;
+      if (line.isArmed) return line.isArmed(this) !== 0;
+      this.words = flagged;
+      const isHigh = line.isHigh(this);
+      this.words = words;
+      return isHigh !== 0;
+    });
   }
 
   /** What has happened up to now sets off no rule. */
@@ -205,7 +234,8 @@ export class Peripheral implements Counting {
   }
 
   #delay(rule: Rule): void {
-    const cycles = Math.max(Math.ceil(rule.after!(this)), 1);
+    const slowness = rule.awaitsInput ? 1 : this.bus.slowness;
+    const cycles = Math.max(Math.ceil(rule.after!(this) * slowness), 1);
     // A divider of 0 gives NaN, and stops the clock.
     this.bus.clock.set(this.alarms.get(rule)!, cycles || Infinity);
   }

@@ -59,7 +59,7 @@ export class Backdrop implements Behind {
     if (machine.guesser === undefined) return;
     const { storage } = this;
     machine.guesser.words = {
-      peek: (word) => this.#peek(word),
+      peek: (word) => this.peek(word),
       isChanged: (word) => storage.peek(word) !== 0,
       flip: (word, bits) =>
         storage.write(word, 4, storage.read(word, 4) ^ bits),
@@ -104,7 +104,7 @@ export class Backdrop implements Behind {
 
   write(address: number, size: number, value: number): void {
     const machine = this.#machine;
-    const isChange = ((this.#peek(address) ^ value << (address << 3)) &
+    const isChange = ((this.peek(address) ^ value << (address << 3)) &
       lanesOf(address, size)) !== 0;
     if (!machine.inHardware) {
       machine.guesser?.wrote(machine.ipsr, address, isChange);
@@ -115,15 +115,15 @@ export class Backdrop implements Behind {
     }
     const shift = address << 3;
     const after = machine.inHardware ? value << shift : described.afterWrite(
-      this.#peek(address),
+      this.peek(address),
       value << shift,
       lanesOf(address, size),
     );
     this.storage.write(address, size, (after ^ described.atReset) >>> shift);
   }
 
-  /** The word, with nobody told. An access that tells them must follow. */
-  #peek(address: number): number {
+  /** The word, with nobody told. */
+  peek(address: number): number {
     return this.storage.peek(address) ^
       (this.description?.wordAt(address)?.atReset ?? 0);
   }
@@ -149,7 +149,7 @@ export class Backdrop implements Behind {
     const { onUnmodelledRead } = machine.core;
     if (onUnmodelledRead === undefined || machine.inHardware) return;
     const given = machine.asHook(() =>
-      onUnmodelledRead(word, this.#peek(word) >>> 0)
+      onUnmodelledRead(word, this.peek(word) >>> 0)
     );
     return typeof given === "number" ? given : undefined;
   }

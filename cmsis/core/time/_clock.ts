@@ -50,6 +50,8 @@ export class Clock {
   settings: readonly Setting[] = [];
   /** Counts the reads of timers since time last passed. */
   frozenReads = 0;
+  /** How many alarms have rung. */
+  rings = 0;
   /** How many alarms the user has set, and how often they have read `now`. */
   usersAlarms = 0;
   usersReads = 0;
@@ -122,6 +124,7 @@ export class Clock {
 
   ringNow(alarm: Alarm): void {
     this.set(alarm, Infinity);
+    this.rings++;
     alarm.ring();
   }
 

@@ -1,10 +1,11 @@
 // The races of one call of `explore`. A run goes on past those that it finds. Each
 // new one is then run again from `setup`, and that run ends at it.
-import { describeAddress, displayAddress } from "../../core/memory/_bus.ts";
+import { displayAddress } from "../../core/memory/_bus.ts";
 import { shortLocation } from "../../core/_location.ts";
 import { Census } from "../../rules/_census.ts";
 import type { Context, Finding, Rule } from "../../rules/_rule.ts";
 import { rulesFor } from "../../rules/_rules.ts";
+import { isIgnored, withoutIndices } from "../../rules/_targets.ts";
 import type { Race } from "../error.ts";
 import { RaceError } from "../run/_failure.ts";
 import type { Run } from "../run/_run.ts";
@@ -62,11 +63,6 @@ function nameOf({ sources }: Run, { kind, irq, name }: Context): string {
   return kind === "handler" ? handlerName(sources, irq!) : name ?? kind;
 }
 
-/** Races that differ only in this are one. */
-function withoutIndices(target: string): string {
-  return target.replace(/\[\d+\]|\+\d+$|^0x\w+$/g, "");
-}
-
 export class Races implements Reporter {
   readonly rules: readonly Rule[];
   readonly census: Census;
@@ -116,12 +112,7 @@ export class Races implements Reporter {
       this.#sightings.some((it) =>
         it.run === run && it.key === key && it.variant === variant
       );
-    // A heap block also goes by the name of the array that it is cut from.
-    const isIgnored = () =>
-      [target, describeAddress(run.machine, address)].some((it) =>
-        this.#isIgnored(it)
-      );
-    if (!isKnown && !isIgnored()) {
+    if (!isKnown && !isIgnored(run.machine, finding, this.#ignored)) {
       const censusVersion = this.census.version;
       this.#sightings.push({
         run,
@@ -172,13 +163,5 @@ export class Races implements Reporter {
         this.#shown = undefined;
       }
     }
-  }
-
-  #isIgnored(target: string): boolean {
-    return [target, withoutIndices(target)].some((name) =>
-      this.#ignored.some((it) =>
-        name.startsWith(it) && /^($|[.[+|])/.test(name.slice(it.length))
-      )
-    );
   }
 }

@@ -2,23 +2,16 @@
 import { type Context, HARDWARE } from "../../core/_context.ts";
 import { callerLocation } from "../../core/_location.ts";
 import type { Machine } from "../../core/_machine.ts";
-import type { CacheOperation } from "../../core/_observer.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
-import { lanesOf } from "../../core/memory/_access.ts";
-import { hasDataCacheOn, ICSR } from "../../core/system/scb.ts";
-import { SCB_ICSR_PENDSVSET_Msk } from "../../core/system/scb_bits.ts";
+import { Accesses, ALL_RULES, waitIn } from "../../rules/_accesses.ts";
 import type { Census } from "../../rules/_census.ts";
-import { NO_ORIGINS } from "../../rules/_flow.ts";
 import { Referee, type Stage } from "../../rules/_referee.ts";
 import type { Finding, Mark, Rule, Touch, Usage } from "../../rules/_rule.ts";
-import { wordsOfLines } from "../../rules/cache.ts";
 import { mix } from "../run/_hash.ts";
 import type { Judge, Run } from "../run/_run.ts";
 import type { Decision } from "../run/_schedule.ts";
 import type { Step } from "../run/_steps.ts";
-
-const ALL_RULES = -1;
 
 /** Where a watch's findings go. */
 export interface Reporter {
@@ -42,31 +35,18 @@ interface Progress {
   readonly outer: Progress | undefined;
 }
 
-function waitIn(
-  { operation, address, value }: Step,
-): "sleep" | "yield" | undefined {
-  if (address !== undefined) {
-    return address === ICSR && value! & SCB_ICSR_PENDSVSET_Msk
-      ? "yield"
-      : undefined;
-  }
-  if (operation === "__SVC") return "yield";
-  if (operation === "__WFI" || operation === "__WFE") return "sleep";
-}
-
 export class Watch implements Judge, Stage {
   readonly takesRepeats = true;
   readonly #machine: Machine;
   #run: Run;
   readonly #reporter: Reporter;
   readonly #referee: Referee;
+  readonly #accesses: Accesses;
   #steps = 0;
   #token = 0;
   #outer: Progress | undefined = undefined;
   /** Until something has come between, as in start-up code, no write can be part of a race. */
   #hasCompany = false;
-  /** The bits that the last write to memory changed. */
-  #changed = 0;
   #findings: Finding[] = [];
   #isAsleep = false;
 
@@ -77,15 +57,20 @@ export class Watch implements Judge, Stage {
     this.#referee = new Referee(machine, reporter.rules, this);
     this.#referee.switchTo(machine.context);
     // V8 would put an arrow assigned here in old space, and the whole run with it.
-    machine.onCache = this.#maintained.bind(this);
+    const accesses = this.#accesses = new Accesses(
+      this.#referee,
+      reporter.census,
+      this.#tell.bind(this),
+    );
+    machine.onCache = accesses.maintained.bind(accesses);
     // Hardware also reaches memory with no step, in hooks and snapshots.
     machine.memory.spies.push((word, lanes, isWrite, changed) => {
       const { phase, isAsking } = this.#run;
       const isHardware = phase === "hardware" ||
         (phase === "main" && machine.openHooks > 0);
       if (isHardware && !isAsking) {
-        this.#touchedByHardware(word, lanes, isWrite, changed);
-      } else if (isWrite) this.#changed = changed;
+        accesses.byHardware(this.#actor, word, lanes, isWrite, changed);
+      } else if (isWrite) accesses.changed = changed;
     });
     for (
       const [rule, why] of Object.entries(machine.processor?.blindSpots ?? {})
@@ -150,6 +135,10 @@ export class Watch implements Judge, Stage {
     return this.#isSifted || isShowing ? census.usageOf(word) : undefined;
   }
 
+  expose(): void {
+    this.#machine.memory.watcher?.exposed();
+  }
+
   report(finding: Finding): void {
     if (this.#isJudged) this.#findings.push(finding);
   }
@@ -161,9 +150,17 @@ export class Watch implements Judge, Stage {
       this.#steps += +(token !== this.#token);
       this.#token = token;
       if (address !== undefined && effect !== "control") {
-        this.#accessed(address, size, effect === "store", value!, isBitBand);
+        this.#accesses.byCode(
+          address,
+          size,
+          effect === "store",
+          value!,
+          isBitBand,
+        );
       }
-      const how = effect === "load" ? undefined : waitIn(step);
+      const how = effect === "load"
+        ? undefined
+        : waitIn(step.operation, address, value);
       if (how) this.#referee.waited(how);
     }
     this.acted();
@@ -229,101 +226,9 @@ export class Watch implements Judge, Stage {
     this.acted();
   }
 
-  #accessed(
-    address: number,
-    size: number,
-    isWrite: boolean,
-    value: number,
-    isAtomic: boolean,
-  ): void {
-    const machine = this.#machine;
-    const referee = this.#referee;
-    const inFirst = Math.min(size, 4 - address % 4);
-    const word = address - address % 4;
-    const by = referee.context;
-    const isCompiled = machine.processor?.isRunning ?? false;
-    const isRegister = machine.memory.regionAt(address) === undefined;
-    const lanes = lanesOf(address, inFirst);
-    this.#reporter.census.measure(machine, address, inFirst);
-    // An unaligned store is made of several, so it counts as changing all.
-    const changed = !isWrite
-      ? 0
-      : isRegister
-      ? undefined
-      : inFirst < size
-      ? lanes
-      : this.#changed;
-    this.#tell({
-      by,
-      word,
-      lanes,
-      isWrite,
-      changed,
-      value: value << (address << 3),
-      origins: isWrite && isCompiled ? referee.stored : NO_ORIGINS,
-      isCompiled,
-      isRegister,
-      isByHardware: false,
-      isAtomic,
-    });
-    if (inFirst === size) return;
-    this.#changed = lanesOf(0, size - inFirst);
-    this.#accessed(
-      word + 4,
-      size - inFirst,
-      isWrite,
-      value >>> 8 * inFirst,
-      isAtomic,
-    );
-  }
-
-  #touchedByHardware(
-    word: number,
-    lanes: number,
-    isWrite: boolean,
-    changed: number,
-  ): void {
-    const isRegister = this.#machine.memory.regionAt(word) === undefined;
-    const by = this.#actor;
-    const isCached = !isRegister && hasDataCacheOn(this.#machine);
-    if (isCached) this.#reporter.census.noteBeyondCache(word);
-    // Cleaning a neighbour would write the whole line back over it.
-    if (isCached && isWrite) {
-      this.#noteLines({ start: word, end: word + 1 });
-    }
-    this.#tell({
-      by,
-      word,
-      lanes,
-      isWrite,
-      changed,
-      value: 0,
-      origins: NO_ORIGINS,
-      isCompiled: false,
-      isRegister,
-      isByHardware: true,
-      isAtomic: false,
-    });
-  }
-
   #tell(touch: Touch): void {
     const counts = touch.isWrite && this.#hasCompany;
     const concerns = this.#reporter.census.count(touch, counts, this.#machine);
     this.#referee.touched(touch, this.#isSifted ? concerns : ALL_RULES);
-  }
-
-  #noteLines(span: NonNullable<CacheOperation["span"]>): void {
-    for (const word of wordsOfLines(span)) {
-      this.#reporter.census.noteBeyondCache(word);
-    }
-  }
-
-  #maintained(operation: CacheOperation): void {
-    const machine = this.#machine;
-    // Which bytes it acts on shows in no access, so no arrival commutes with it.
-    machine.memory.watcher?.redirected();
-    const { span, cleans } = operation;
-    if (span && !cleans && hasDataCacheOn(machine)) this.#noteLines(span);
-    this.#referee.maintained(operation);
   }
 }

@@ -1,7 +1,7 @@
 // Where the debug information says that a function finds its arguments.
 import { Reader } from "../elf/_reader.ts";
 import { type Entry, TAG } from "./_entries.ts";
-import { indexedAddress, sectionAt } from "./_forms.ts";
+import { locationsIn } from "./_ranges.ts";
 
 const OP = {
   reg0: 0x50,
@@ -10,13 +10,6 @@ const OP = {
   fbreg: 0x91,
   piece: 0x93,
   cfa: 0x9c,
-} as const;
-const LIST = {
-  baseIndex: 1,
-  indexAndLength: 3,
-  offsets: 4,
-  base: 6,
-  startAndLength: 8,
 } as const;
 /** DWARF's numbers for s0 and d0. */
 const [S0, D0] = [64, 256];
@@ -39,37 +32,7 @@ function firstOfList(
   { unit }: Entry,
   list: number,
 ): { start: number; expression: Uint8Array } | undefined {
-  let base = unit.root.number("lowPc") ?? 0;
-  if (unit.version < 5) {
-    const reader = sectionAt(unit.sections, ".debug_loc", list);
-    let [start, end] = [reader.u32(), reader.u32()];
-    if (start === 0xffffffff) {
-      [base, start, end] = [end, reader.u32(), reader.u32()];
-    }
-    return start || end
-      ? { start: base + start, expression: reader.take(reader.u16()) }
-      : undefined;
-  }
-  // With a table of offsets, `list` is an index.
-  const table = unit.root.number("locationsAt");
-  const at = table === undefined ? list : table +
-    sectionAt(unit.sections, ".debug_loclists", table + 4 * list).u32();
-  const reader = sectionAt(unit.sections, ".debug_loclists", at);
-  const indexed = () => indexedAddress(unit, reader.uleb())();
-  let kind = reader.u8();
-  if (kind === LIST.base || kind === LIST.baseIndex) {
-    base = kind === LIST.base ? reader.u32() : indexed();
-    kind = reader.u8();
-  }
-  const starts: Record<number, () => number> = {
-    [LIST.offsets]: () => base + reader.uleb(),
-    [LIST.startAndLength]: () => reader.u32(),
-    [LIST.indexAndLength]: indexed,
-  };
-  const start = starts[kind]?.();
-  if (start === undefined) return;
-  reader.uleb();
-  return { start, expression: reader.take(reader.uleb()) };
+  for (const first of locationsIn(unit, list)) return first;
 }
 
 function decode(

@@ -1,4 +1,5 @@
 // The parts of an ELF file: its segments, sections and symbols.
+import type { Span } from "../../core/memory/_objects.ts";
 import { type Attributes, readAttributes } from "./_attributes.ts";
 import { DebugSections } from "./_debug_sections.ts";
 import { checkIdentity, COMPILE_FOR_CORTEX_M, wrongFile } from "./_identify.ts";
@@ -47,8 +48,13 @@ export interface Elf extends Attributes {
   /** Where the program runs, and also the copy of `.data` in flash. */
   readonly pieces: readonly Piece[];
   readonly symbols: readonly ElfSymbol[];
+  /** Literal pools and tables, sorted. */
+  readonly dataInCode: readonly Span[];
   readonly debugSections: DebugSections;
 }
+
+/** Where data or code begins. */
+type Mark = readonly [address: number, isData: boolean];
 
 interface Section {
   name: string;
@@ -121,7 +127,14 @@ function readSections(
   return sections;
 }
 
-function readSymbols(sections: readonly Section[]): ElfSymbol[] {
+function dataBetween(marks: Mark[]): Span[] {
+  marks.sort((a, b) => a[0] - b[0] || +b[1] - +a[1]);
+  return marks.flatMap(([start, isData], i) =>
+    isData ? { start, end: marks[i + 1]?.[0] ?? 2 ** 32 } : []
+  );
+}
+
+function readSymbols(sections: readonly Section[], marks: Mark[]): ElfSymbol[] {
   const section = sections.find(({ type }) => type === SHT_SYMTAB);
   if (section === undefined) return [];
   const symbols: ElfSymbol[] = [];
@@ -142,6 +155,7 @@ function readSymbols(sections: readonly Section[]): ElfSymbol[] {
     const name = stringAt(sections[section.link], nameAt);
     if (type === STT_FILE) file = name.replace(/^.*[\\/]/, "");
     // Names such as $t only mark where code and data change.
+    if (/^\$[dt](\.|$)/.test(name)) marks.push([value, name[1] === "d"]);
     if (
       !isDefined || type === STT_FILE || type === STT_SECTION ||
       /^(\$|\.L|$)/.test(name)
@@ -268,7 +282,8 @@ export function readElf(file: Uint8Array): Elf {
   const attributes = readAttributes(
     sections.find(({ type }) => type === SHT_ARM_ATTRIBUTES)?.bytes,
   );
-  const symbols = readSymbols(sections);
+  const marks: Mark[] = [];
+  const symbols = readSymbols(sections, marks);
   checkCode(sections, symbols);
   return {
     ...attributes,
@@ -281,6 +296,7 @@ export function readElf(file: Uint8Array): Elf {
       table(file, segmentsAt, segmentCount, 8),
     ),
     symbols,
+    dataInCode: dataBetween(marks),
     debugSections: new DebugSections(sections),
   };
 }

@@ -52,7 +52,7 @@ function halfwordAt(memory: Memory, address: number): number {
   throw withCause(fault, { status });
 }
 
-type Wrap = (address: number, run: Run) => Run;
+export type Wrap = (address: number, run: Run) => Run;
 
 export class Code {
   readonly #model: Model;

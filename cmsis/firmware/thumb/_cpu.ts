@@ -143,7 +143,7 @@ export class Cpu {
   constructor(machine: Machine, mainStack: Span) {
     this.machine = machine;
     this.isObserved = machine.mayBeObserved;
-    this.#takesTime = !this.isObserved;
+    this.#takesTime = !this.isObserved || machine.isTimed;
     this.mainStack = mainStack;
   }
 
@@ -189,7 +189,8 @@ export class Cpu {
     this.executed += used;
     this.instructions += used;
     if (!this.#takesTime || used === 0) return;
-    this.machine.clock.pass(this.machine.guesser?.timeIn(used) ?? used);
+    const { clock, guesser, isTimed } = this.machine;
+    clock.pass(guesser && !isTimed ? guesser.timeIn(used) : used);
   }
 
   /** Call it before anything that the core can see. */

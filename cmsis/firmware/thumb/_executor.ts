@@ -25,6 +25,8 @@ const ABANDONED = { message: "an instruction was abandoned" };
 export interface Host {
   /** A fault in compiled code starts its handler, and is not thrown. */
   readonly takesFaults: boolean;
+  /** Whether this one does, though others do not. */
+  takesFault?(fault: Fault): boolean;
   /** Why the file's instructions may not run, if that is known. */
   readonly misfit: string | undefined;
   /** Where the exception's handler starts, if it is compiled. */
@@ -181,6 +183,7 @@ export class Executor {
       if (error instanceof Pause) throw error;
       if (this.activeHandlers > outer) this.#blameHandler(error);
       this.#locate(error);
+      this.#machine.observer?.beforeUnwinding?.(error);
       this.#unwind(outer, false);
       throw error;
     } finally {
@@ -249,8 +252,9 @@ export class Executor {
   /** Throws `error`, unless it is a fault for a handler to take. */
   #pendFault(error: unknown): void {
     const cpu = this.#cpu;
-    const isTaken = this.#host.takesFaults && error instanceof Fault &&
-      error.kind !== "Unpredictable" && !located.has(error);
+    const isTaken = error instanceof Fault && error.kind !== "Unpredictable" &&
+      !located.has(error) &&
+      (this.#host.takesFaults || this.#host.takesFault?.(error));
     if (!isTaken) throw error;
     const exception = recordFault(this.#machine, error);
     if (

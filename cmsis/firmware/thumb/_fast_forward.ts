@@ -67,7 +67,7 @@ class Round implements Journal {
   }
 
   note(address: number, isWrite: boolean): void {
-    const { memory, chip } = this.#cpu.machine;
+    const { memory, chip, observer } = this.#cpu.machine;
     const region = memory.regionAt(address);
     const word = address - address % 4;
     this.path.push(address);
@@ -75,7 +75,8 @@ class Round implements Journal {
     if (region === undefined) {
       this.pollsSysTick ||= address === SYST_CSR;
       this.isSpoilt ||= isWrite ||
-        !(address === SYST_CSR || chip?.isSteadyAt(address));
+        !(address === SYST_CSR ||
+          (observer?.isSteadyAt ? observer : chip)?.isSteadyAt!(address));
     } else if (isWrite) {
       this.isSpoilt ||= region.readOnly;
       if (!this.written.has(word)) this.written.set(word, region.peek(word));
@@ -110,6 +111,11 @@ export class FastForward {
     this.#step = step;
   }
 
+  /** Other code runs from now on, so what the last probes found says nothing. */
+  restart(): void {
+    this.untilProbe = this.#interval = MIN_INTERVAL;
+  }
+
   /** Runs up to two rounds by single steps, and jumps if they show how the rest go. */
   probe(): void {
     const cpu = this.#cpu;
@@ -119,7 +125,7 @@ export class FastForward {
     );
     cpu.forgetPages();
     try {
-      if (this.#tryJump()) this.untilProbe = this.#interval = MIN_INTERVAL;
+      if (this.#tryJump()) this.restart();
     } finally {
       cpu.journal = undefined;
     }
@@ -145,6 +151,10 @@ export class FastForward {
     const cycles = clock.cyclesToAlarm(
       second.pollsSysTick ? undefined : (irq) => !nvic.exception(irq).pending,
     );
+    const { observer } = cpu.machine;
+    if (isIdle && observer?.whileSpinning?.(second.polls, cycles < Infinity)) {
+      return true;
+    }
     // The instruction in whose cycle an alarm rings already sees what that does.
     const room = Math.min(cycles - 1, clock.limit - clock.now);
     const rounds = Math.min(

@@ -98,10 +98,10 @@ export class Interpreter {
     if (now >= limit) throw new Pause(false, fastForward.idleUntil === limit);
     if (fastForward.untilProbe <= 0) return fastForward.probe();
     const cycles = Math.max(clock.cyclesToAlarm(), 1);
-    const { executed } = cpu;
+    const { instructions } = cpu;
     this.#runFor(Math.min(cycles, limit - now, fastForward.untilProbe));
     cpu.sync();
-    fastForward.untilProbe -= cpu.executed - executed;
+    fastForward.untilProbe -= cpu.instructions - instructions;
     // Only code in which time stands still can outlast the limit.
     if (clock.now > now) cpu.executed = 0;
   }

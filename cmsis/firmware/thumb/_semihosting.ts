@@ -1,10 +1,11 @@
 // The debugger's side of semihosting: a console that takes text, and no files.
-import { hex, withCause } from "../../core/_faults.ts";
+import { ExitError, hex, withCause } from "../../core/_faults.ts";
 import { Fault } from "../../core/errors.ts";
 import { __BKPT } from "../../intrinsics/hints.ts";
 import type { Cpu } from "./_cpu.ts";
 
 const SEMIHOSTING = 0xab;
+const APPLICATION_EXIT = 0x20026;
 const FAILED = -1;
 const CONSOLE = 1;
 const CONSOLE_NAME = ":tt";
@@ -48,6 +49,22 @@ function bytesAt(cpu: Cpu, address: number, length?: number): Uint8Array {
   return Uint8Array.from(bytes);
 }
 
+/** A search must not take an exit with an error for a pass. */
+function exit({ machine }: Cpu, reason: number, status: number): number {
+  const isError = reason !== APPLICATION_EXIT || status !== 0;
+  if (isError && machine.observer !== null) {
+    throw new ExitError(
+      `the code exits through semihosting with ${
+        reason === APPLICATION_EXIT
+          ? `the status ${status}`
+          : `the error ${hex(reason)}`
+      }, at ${machine.processor!.location()}`,
+    );
+  }
+  machine.processor!.stop();
+  return 0;
+}
+
 /** Gives the result for r0. */
 function serve(cpu: Cpu, output: (bytes: Uint8Array) => void): number {
   const [operation, block] = cpu.r;
@@ -73,9 +90,9 @@ function serve(cpu: Cpu, output: (bytes: Uint8Array) => void): number {
     case SYS.ISTTY:
       return 1;
     case SYS.EXIT:
+      return exit(cpu, block, 0);
     case SYS.EXIT_EXTENDED:
-      cpu.machine.processor!.stop();
-      return 0;
+      return exit(cpu, argument(0), argument(1) | 0);
     case SYS.CLOSE:
     case SYS.FLEN:
     case SYS.CLOCK:

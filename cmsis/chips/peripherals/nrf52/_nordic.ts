@@ -36,7 +36,7 @@ export function nordic(
       INTENCLR: { at: 0x308, clears: "INTEN" },
       ...rest.registers,
     },
-    lines: [{ irq: id, while: causes.join(" || "), periodic }],
+    lines: [{ irq: id, while: causes.join(" || "), periodic, armed: "INTEN" }],
     rules: [
       ...Object.entries(tasks).map(([name, [, does]]) => ({
         on: `write TASKS_${name}`,
