@@ -9,7 +9,7 @@ export interface Files {
   readonly chip: Chip | undefined;
 }
 
-function read(path: string): Uint8Array {
+export function read(path: string): Uint8Array {
   try {
     return readFileSync(path);
   } catch (error) {

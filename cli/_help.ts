@@ -1,36 +1,43 @@
 export const VERSION = "0.2.0";
 
-export const HELP = `Finds interrupt races in Cortex-M firmware.
+export const HELP =
+  `Finds interrupt races, faults and hangs in Cortex-M firmware.
 
 Usage: firmbits app.elf [options]
        firmbits run app.elf [--chip NAME] [--svd FILE] [--cycles N]
 
-It boots the image with guessed peripherals, and tries the interrupts that the
-firmware enables at every point at which they can come.
+It runs the image on its chip's peripherals, and brings each interrupt at each
+place where that can matter. What is not described is guessed.
 
+  --chip NAME      such as stm32f4; by default, what the file names
   --svd FILE       the chip's CMSIS-SVD file, for names and reset values
-  --chip NAME      such as stm32f4, for its core; by default, what the file names
   --core NAME      such as cortex-m4; by default the chip's, or the ELF file's
+  --config FILE    a module whose default export is scan's options
   --irq NAME       try only this interrupt, by name or number; can be repeated
-  --times N        the most arrivals in one schedule, 1 to 16 (default 2)
-  --ignore NAME    report no race on this variable; can be repeated
+  --times N        the most preemptions in one run, 1 to 16 (default 2)
+  --ignore NAME    report no race on this variable, or do not wait for this
+                   interrupt to come; can be repeated
   --all            also report interleavings that correct code has too
-  --time SECONDS   stop then, with the answer so far (default 60, or soon
-                   after the first finding)
-  --replay STRING  run only the schedule of a finding
+  --time SECONDS   stop then at the latest, with the answer so far
+  --only ID        report only this finding; can be repeated
+  --baseline FILE  an earlier --json report, whose findings do not count
+  --replay STRING  run only the schedule of a finding; or a file with the string
   --json           print JSON
-  --html FILE      also write the findings as a page
-  --init FILE      write the search as a test to edit, and stop
+  --sarif FILE     also write the findings as SARIF
+  --html FILE      also write the report as a page
+  --init FILE      write the scan as a test to edit, and stop
   -h, --help       print this
   -v, --version    print the version
 
 Examples:
   firmbits build/app.elf
-  firmbits app.elf --svd STM32F407.svd --irq USART2 --times 3 --html race.html
+  firmbits app.elf --irq USART2 --html race.html
+  firmbits app.elf --baseline known.json --sarif firmbits.sarif
   firmbits app.elf --init races.test.mjs
 
-It exits with 0 if it finished and found nothing, 1 with findings, 2 on bad usage
-or input, and 3 if it found nothing but stopped early.
+It exits with 0 if the firmware is clean, 1 with findings, 2 on bad usage or a
+file that it cannot read or write, 3 if it found nothing but has doubts, and 4
+if firmbits itself fails.
 
 firmbits run searches nothing. It runs the image on its chip's peripherals, with the
 first UART on stdin and stdout, for at most N cycles. It says where and why it

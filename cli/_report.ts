@@ -1,103 +1,102 @@
-// What the command has found so far, and how that is printed.
-import type { Guess } from "../mod.ts";
-import type { Request } from "./_request.ts";
-import { asText, painter } from "./_terminal.ts";
+// What the command has found so far. It is plain data, since it passes between threads.
+import type { Row } from "../cmsis/explore/report/_tracer.ts";
+import type { ScanFinding, ScanResult } from "../mod.ts";
+import { read } from "./_files.ts";
+import { type Request, UsageError } from "./_request.ts";
+import { asText } from "./_terminal.ts";
 
-export interface Finding {
-  readonly rule: string;
-  /** Null for a failure that concerns no address. */
-  readonly target: string | null;
-  readonly at: readonly string[];
-  readonly replay: string;
-  /** The verdict and the timeline. */
-  readonly text: string;
-  /** The guessed values that it rests on. */
-  readonly caveat: string | undefined;
-}
+export type Finding = Omit<ScanFinding, "trace">;
 
-/** A heading with its lines. A report has none that is empty. */
-export type Section = readonly [string, readonly string[]];
-
-/** It is plain data, since it passes between threads. */
-export interface Report {
+export interface Report
+  extends Omit<ScanResult, "findings" | "unconfirmed" | "core"> {
   readonly findings: readonly Finding[];
-  readonly guesses: readonly Guess[];
-  readonly sections: readonly Section[];
-  readonly complete: boolean;
-  /** Why it stopped early. */
-  readonly stop?: string;
-  /** What --html and --init write. */
-  readonly page?: string;
-  readonly test?: string;
+  readonly unconfirmed: readonly Finding[];
+  /** The ids of the findings that `--baseline` or `--only` has taken out. */
+  readonly known: readonly string[];
+  /** Null until the files have been read. */
+  readonly core: string | null;
+  /** By address: the names that the SVD file gives to guessed registers. */
+  readonly registerNames: Readonly<Record<number, string | undefined>>;
+  /** By a finding's id: its timeline, for the page. */
+  readonly rows: Readonly<Record<string, readonly Row[]>>;
 }
 
-export function exitCodeOf({ findings, complete }: Report): number {
-  return findings.length > 0 ? 1 : complete ? 0 : 3;
-}
+export const NOTHING_YET: Report = {
+  verdict: "inconclusive",
+  findings: [],
+  unconfirmed: [],
+  known: [],
+  doubts: [],
+  chip: null,
+  core: null,
+  mainLoop: null,
+  interrupts: [],
+  variables: [],
+  stacks: [],
+  linesNotRun: {},
+  guesses: [],
+  warnings: [],
+  counts: { drives: 0, preemptions: 0, instructions: 0 },
+  registerNames: {},
+  rows: {},
+};
 
-export function formatJson({ findings, complete, guesses }: Report): string {
-  const listed = findings.map(({ rule, target, at, replay }) => ({
-    rule,
-    target,
-    at,
-    replay,
-  }));
-  return asText(
-    JSON.stringify({ findings: listed, complete, guesses }, null, 2),
-  ) + "\n";
-}
-
-function quoted(word: string): string {
-  return /^[\w./:@,+=-]+$/.test(word)
-    ? word
-    : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
-/** With the options that make the same scenario. */
-function replayCommand(
-  { elf, svd, core, chip, irqs, all }: Request,
-  replay: string,
-): string {
-  const options = [
-    ...svd ? ["--svd", svd] : [],
-    ...core ? ["--core", core] : [],
-    ...chip ? ["--chip", chip] : [],
-    ...irqs.flatMap((it) => ["--irq", it]),
-    ...all ? ["--all"] : [],
-  ];
-  return ["firmbits", elf, ...options, "--replay", replay].map(quoted).join(
-    " ",
+/** The ids in an earlier JSON report. */
+export function readBaseline(path: string): Set<string> {
+  const refuse = (why: string) =>
+    new UsageError(
+      `${path}: ${why}; a baseline is what firmbits --json prints`,
+    );
+  const text = new TextDecoder().decode(read(path));
+  let baseline: Record<string, unknown>;
+  try {
+    baseline = JSON.parse(text) ?? {};
+  } catch {
+    throw refuse("it is no JSON");
+  }
+  const { findings, unconfirmed = [], known = [] } = baseline;
+  const ids = Object.entries({ findings, unconfirmed, known }).flatMap(
+    ([key, list]) => {
+      if (!Array.isArray(list)) throw refuse(`${key} must be an array`);
+      return list.map((it, i) => {
+        const id = key === "known" ? it : it?.id;
+        if (typeof id === "string") return id;
+        throw refuse(
+          `${key}[${i}]${key === "known" ? "" : ".id"} must be a string`,
+        );
+      });
+    },
   );
+  return new Set(ids);
 }
 
-export function formatReport(
+/** Takes out the findings that are not asked for, and works the verdict out again. */
+export function sifted(
   report: Report,
-  request: Request,
-  hasColour: boolean,
-): string {
-  const paint = painter(hasColour);
-  const { findings, sections, complete, stop } = report;
-  const found = findings.map(({ text, caveat, replay }) => {
-    const [verdict, ...rest] = text.split("\n");
-    return [
-      paint("red", verdict),
-      asText(rest.join("\n")),
-      "",
-      ...caveat ? [paint("yellow", `  ${caveat}`)] : [],
-      asText(`  To replay it: ${replayCommand(request, replay)}`),
-    ].join("\n");
-  });
-  const listed = sections.map(([heading, lines]) =>
-    [paint("bold", heading), ...lines.map((it) => asText(`  ${it}`))].join(
-      "\n",
-    )
-  );
-  const count = findings.length === 0
-    ? "No findings"
-    : `${findings.length} finding${findings.length > 1 ? "s" : ""}`;
-  const verdict = `${count}. ${
-    complete ? "It finished within those bounds." : stop ?? "It did not finish."
-  }`;
-  const colour = findings.length > 0 ? "red" : complete ? "green" : "yellow";
-  return [...found, ...listed, paint(colour, verdict)].join("\n\n") + "\n";
+  { only }: Request,
+  baseline: ReadonlySet<string>,
+): Report {
+  const counts = ({ id }: Finding) =>
+    only.length > 0 ? only.includes(id) : !baseline.has(id);
+  const known = [...report.findings, ...report.unconfirmed].filter((it) =>
+    !counts(it)
+  ).map(({ id }) => id);
+  const findings = report.findings.filter(counts);
+  const unconfirmed = report.unconfirmed.filter(counts);
+  const isInDoubt = report.doubts.length + unconfirmed.length > 0;
+  const verdict = findings.length > 0
+    ? "findings"
+    : isInDoubt
+    ? "inconclusive"
+    : "clean";
+  return { ...report, verdict, findings, unconfirmed, known };
+}
+
+export function exitCodeOf({ verdict }: Report): number {
+  return { clean: 0, findings: 1, inconclusive: 3 }[verdict];
+}
+
+export function formatJson({ rows: _, ...report }: Report): string {
+  const complete = report.doubts.length + report.unconfirmed.length === 0;
+  return asText(JSON.stringify({ ...report, complete }, null, 2)) + "\n";
 }

@@ -1,10 +1,9 @@
 // The command's arguments, checked.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { MAX_TIMES } from "../cmsis/scan/_settings.ts";
 
-export const MAX_TIMES = 16;
-const DEFAULT_TIMES = 2;
 /** Timers count milliseconds in 31 bits. */
 const MAX_SECONDS = 2_000_000;
 
@@ -20,14 +19,18 @@ export interface Request {
   readonly svd?: string;
   readonly core?: string;
   readonly irqs: readonly string[];
-  readonly times: number;
+  readonly times?: number;
   readonly ignore: readonly string[];
   readonly all: boolean;
   readonly seconds?: number;
   readonly replay?: string;
   readonly json: boolean;
   readonly html?: string;
+  readonly sarif?: string;
   readonly init?: string;
+  readonly config?: string;
+  readonly baseline?: string;
+  readonly only: readonly string[];
 }
 
 const OPTIONS = {
@@ -43,7 +46,11 @@ const OPTIONS = {
   replay: { type: "string" },
   json: { type: "boolean" },
   html: { type: "string" },
+  sarif: { type: "string" },
   init: { type: "string" },
+  config: { type: "string" },
+  baseline: { type: "string" },
+  only: { type: "string", multiple: true },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
@@ -54,7 +61,13 @@ function parse(
   typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>
 > {
   try {
-    return parseArgs({ args, options: OPTIONS, allowPositionals: true });
+    // The numbers of the core's own exceptions are negative.
+    const joined = args.join("\0").replace(/(^|\0)--irq\0(?=-\d)/g, "$1--irq=");
+    return parseArgs({
+      args: joined ? joined.split("\0") : [],
+      options: OPTIONS,
+      allowPositionals: true,
+    });
   } catch (error) {
     throw new UsageError(
       `${(error as Error).message.split(/\.\s/)[0]}. See firmbits --help.`,
@@ -62,25 +75,35 @@ function parse(
   }
 }
 
-function checkOutputs({ elf, svd, html, init, replay }: Request): void {
-  for (const path of [html, init]) {
-    if (path !== undefined && !existsSync(dirname(path))) {
+/** Also through links. */
+function isSameFile(a: string, b: string): boolean {
+  if (!existsSync(a) || !existsSync(b)) return resolve(a) === resolve(b);
+  const [first, second] = [statSync(a), statSync(b)];
+  return first.dev === second.dev && first.ino === second.ino;
+}
+
+function checkOutputs(request: Request): void {
+  const { elf, svd, config, baseline, replay, html, sarif, init } = request;
+  const files = [elf, svd, config, baseline, replay];
+  for (const [flag, path] of Object.entries({ html, sarif, init })) {
+    if (path === undefined) continue;
+    if (!existsSync(dirname(path))) {
       throw new UsageError(`cannot write ${path}: there is no such folder`);
     }
-  }
-  if (
-    html !== undefined &&
-    [elf, svd].some((it) => it && resolve(it) === resolve(html))
-  ) {
-    throw new UsageError(`--html would overwrite ${html}; give another name`);
+    if (files.some((it) => it && isSameFile(it, path))) {
+      throw new UsageError(
+        `--${flag} would overwrite ${path}; give another name`,
+      );
+    }
+    files.push(path);
   }
   if (init === undefined) return;
   if (existsSync(init)) {
     throw new UsageError(`${init} exists already; give --init another name`);
   }
-  if (replay !== undefined || html !== undefined) {
+  if ([replay, html, sarif].some((it) => it !== undefined)) {
     throw new UsageError(
-      "--init runs no search, so it takes no --replay or --html",
+      "--init runs no scan, so it takes no --replay, --html or --sarif",
     );
   }
 }
@@ -111,19 +134,13 @@ export function parseRequest(args: string[]): Request | "help" | "version" {
       }, as in: firmbits app.elf. See firmbits --help.`,
     );
   }
-  const {
-    svd,
-    core,
-    irq: irqs = [],
-    ignore = [],
-    all = false,
-    replay,
-    json = false,
-    html,
-    init,
-  } = values;
-  const times = Number(values.times ?? DEFAULT_TIMES);
-  if (!Number.isInteger(times) || times < 1 || times > MAX_TIMES) {
+  const { irq: irqs = [], ignore = [], only = [], all = false, json = false } =
+    values;
+  const times = values.times === undefined ? undefined : Number(values.times);
+  if (
+    times !== undefined &&
+    !(Number.isInteger(times) && times >= 1 && times <= MAX_TIMES)
+  ) {
     throw new UsageError(
       `--times must be a whole number from 1 to ${MAX_TIMES}, got "${values.times}"`,
     );
@@ -143,21 +160,17 @@ export function parseRequest(args: string[]): Request | "help" | "version" {
     );
   }
   const request = {
+    ...values,
     runs,
-    chip: values.chip,
-    cycles,
     elf: positionals[0],
-    svd,
-    core,
+    cycles,
     irqs,
     times,
     ignore,
+    only,
     all,
     seconds,
-    replay,
     json,
-    html,
-    init,
   };
   checkOutputs(request);
   return request;

@@ -9,7 +9,7 @@ import {
 } from "../mod.ts";
 import { type Files, readFiles } from "./_files.ts";
 import { type Request, UsageError } from "./_request.ts";
-import { asText, hex } from "./_terminal.ts";
+import { hex, tell } from "./_terminal.ts";
 
 const SLICE_SECONDS = 0.005;
 /** With no input left to come, it stops after this long with no output. */
@@ -161,27 +161,14 @@ class Session {
   }
 }
 
-function tell(text: string): void {
-  console.error(asText(`firmbits: ${text}`));
-}
-
-export async function runImage(request: Request): Promise<number> {
-  try {
-    const files = readFiles(request, (text) => tell(`Warning: ${text}`));
-    const { chip } = files;
-    if (chip === undefined) {
-      throw new UsageError(
-        `${request.elf} names no chip that is described; give --chip, as in --chip stm32f4`,
-      );
-    }
-    if (chip.evidence) {
-      tell(`The chip is taken from the file: ${chip.evidence}.`);
-    }
-    return await new Session(files, request).run();
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+export function runImage(request: Request): Promise<number> {
+  const files = readFiles(request, (text) => tell(`Warning: ${text}`));
+  const { chip } = files;
+  if (chip === undefined) {
     throw new UsageError(
-      error.message.replace(/^(Firmware|Device|Chip|runFor): /, ""),
+      `${request.elf} names no chip that is described; give --chip, as in --chip stm32f4`,
     );
   }
+  if (chip.evidence) tell(`The chip is taken from the file: ${chip.evidence}.`);
+  return new Session(files, request).run();
 }

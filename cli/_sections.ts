@@ -1,143 +1,110 @@
-// What a verdict rests on: the guesses, the bounds, and the lines that never ran.
-import type { ExploreSummary, Guess } from "../mod.ts";
-import { type Booted, registerName } from "./_boot.ts";
-import { MAX_FLAGS, type Plan, type Stage } from "./_plan.ts";
-import type { Section } from "./_report.ts";
+// What a verdict rests on, as tables for the terminal and the page.
+import { shortLocation } from "../cmsis/core/_location.ts";
+import type { Report } from "./_report.ts";
 import { hex } from "./_terminal.ts";
 
-const MAX_WARNINGS = 5;
+export interface Section {
+  readonly heading: string;
+  /** Set if its rows have several cells. */
+  readonly columns?: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+}
 
-const fileOf = (location: string): string => location.replace(/^.*[\\/]/, "");
-const counted = (count: number, noun: string): string =>
+export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 
-export function describeStage({ maxArrivals, horizon }: Stage): string {
-  return `up to ${counted(maxArrivals, "arrival")}, ${
-    counted(horizon, "tick")
-  } after each`;
+/** `3, 7-9` */
+function rangesOf(lines: readonly number[]): string {
+  const all = new Set(lines);
+  return lines.filter((line) => !all.has(line - 1)).map((first) => {
+    let last = first;
+    while (all.has(last + 1)) last++;
+    return last > first ? `${first}-${last}` : first;
+  }).join(", ");
 }
 
-/** Each with what it is for. */
-export function guessesOf(
-  { survey, erased }: Booted,
-  { interrupts, flagged }: Plan,
-): [Guess, string][] {
-  const handlerOf = (irq: number) =>
-    interrupts.find((it) => it.irq === irq)!.name;
+function whatRan({ chip, core, mainLoop, counts }: Report): string[] {
+  if (core === null) return [];
   return [
-    ...erased.map((
-      it,
-    ): [Guess, string] => [
-      it,
-      `flash or factory data, taken as erased, at ${fileOf(it.where)}`,
-    ]),
-    ...survey.guesses.map((
-      it,
-    ): [Guess, string] => [it, `ends the wait at ${fileOf(it.where)}`]),
-    ...survey.inputs.map((
-      it,
-    ): [Guess, string] => [
-      it,
-      `an input that never changes, at ${fileOf(it.where)}`,
-    ]),
-    ...flagged.map((
-      { irq, address, value },
-    ): [Guess, string] => [
-      { address, value, where: handlerOf(irq) },
-      `a flag that ${handlerOf(irq)} comes with`,
-    ]),
+    chip
+      ? `A ${chip}, with a ${core}.`
+      : `A ${core}. The chip is not a described one, so its peripherals are guessed.`,
+    ...mainLoop ? [`The thread settles in ${mainLoop}.`] : [],
+    `${counted(counts.drives, "run")} from reset and ${
+      counted(counts.preemptions, "preemption")
+    }, in ${counted(counts.instructions, "instruction")}.`,
   ];
 }
 
-function boundsOf(
-  { core, survey }: Booted,
-  { interrupts, stages }: Plan,
-  finished: ReadonlyMap<Stage, ExploreSummary>,
-): string[] {
-  const shortened = [...finished.values()].flatMap((it) => it.shortened).filter(
-    ({ rounds }) => rounds < Infinity,
-  );
+/** None is empty. */
+export function sectionsOf(report: Report): Section[] {
+  const list = (heading: string, lines: readonly string[]) => ({
+    heading,
+    rows: lines.map((it) => [it]),
+  });
   return [
-    `A ${core.model} with ${
-      interrupts.map(({ name }) => name).join(", ") || "no interrupt enabled"
-    }. Its main loop is around ${fileOf(survey.where)}.`,
-    ...stages.map((stage) => {
-      const schedules = finished.get(stage)?.schedules;
-      return `${schedules === undefined ? "Not finished" : "Finished"}: ${
-        describeStage(stage)
-      }${
-        schedules === undefined ? "" : ` (${counted(schedules, "schedule")})`
-      }.`;
-    }),
-    ...new Set(
-      shortened.map(({ where, rounds, tried }) =>
-        `Only ${tried} of the ${rounds} rounds of the loop at ${
-          fileOf(where)
-        } got each arrival.`
+    list("What ran", whatRan(report)),
+    {
+      heading: "Interrupts",
+      columns: ["name", "number", "source", "runs", "of its code"],
+      rows: report.interrupts.map((it) => [
+        it.name,
+        `${it.irq}`,
+        it.source,
+        it.runs.toLocaleString("en-US"),
+        `${Math.floor(100 * it.instructionsRun / (it.instructions || 1))}%`,
+      ]),
+    },
+    {
+      heading: "Shared variables",
+      columns: ["name", "protection", "writers", "readers"],
+      rows: report.variables.toSorted((a, b) =>
+        +(b.protection === "none seen") - +(a.protection === "none seen")
+      )
+        .map((
+          it,
+        ) => [
+          it.name,
+          it.protection,
+          it.writers.join(", "),
+          it.readers.join(", "),
+        ]),
+    },
+    {
+      heading: "Stacks",
+      columns: ["name", "peak", "size"],
+      rows: report.stacks.map((
+        { name, peak, size },
+      ) => [name, `${peak}`, `${size}`]),
+    },
+    list(
+      "Guesses",
+      report.guesses.map(({ address, value, where }) =>
+        `${report.registerNames[address] ?? hex(address, 8)} = ${
+          hex(value)
+        }, for ${shortLocation(where)}`
       ),
     ),
-    ...interrupts.filter(({ flags }) => flags.length > MAX_FLAGS)
-      .map(({ name, flags }) =>
-        `Only ${MAX_FLAGS} of ${name}'s ${flags.length} flags were tried.`
+    list(
+      "Lines that never ran",
+      Object.entries(report.linesNotRun).map(([file, lines]) =>
+        `${shortLocation(file)}: ${rangesOf(lines)}`
       ),
-  ];
+    ),
+    list("Warnings", report.warnings),
+    list("Left out by --baseline or --only", report.known),
+    list("Doubts", report.doubts),
+  ].filter(({ rows }) => rows.length > 0);
 }
 
-/** `a.c: 3, 7-9` for each file. */
-function linesNotRun({ firmware }: Booted, { interrupts }: Plan): string[] {
-  const byFile = new Map<string, Set<number>>();
-  for (
-    const name of new Set(interrupts.flatMap(({ functions }) => functions))
-  ) {
-    let locations: string[] = [];
-    try {
-      locations = firmware.linesNotRun(name);
-    } catch {
-      // Two files of one name can have a static of one name.
-    }
-    for (const location of locations) {
-      const [, file, line] = /^(.*):(\d+)$/.exec(fileOf(location))!;
-      byFile.set(
-        file,
-        (byFile.get(file) ?? new Set<number>()).add(Number(line)),
-      );
-    }
+export function verdictOf({ verdict, findings, unconfirmed }: Report): string {
+  const others = unconfirmed.length > 0
+    ? `, and ${unconfirmed.length} unconfirmed`
+    : "";
+  if (verdict === "findings") {
+    return `${counted(findings.length, "finding")}${others}.`;
   }
-  return [...byFile].map(([file, lines]) => {
-    const ranges = [...lines].sort((a, b) => a - b).filter((line) =>
-      !lines.has(line - 1)
-    ).map((first) => {
-      let last = first;
-      while (lines.has(last + 1)) last++;
-      return last > first ? `${first}-${last}` : first;
-    });
-    return `${file}: ${ranges.join(", ")}`;
-  });
-}
-
-export function sectionsOf(
-  booted: Booted,
-  plan: Plan,
-  finished: ReadonlyMap<Stage, ExploreSummary> | "replay",
-): Section[] {
-  const { warnings, device, stop } = booted;
-  const more = warnings.length - MAX_WARNINGS;
-  const guesses = guessesOf(booted, plan).map(([{ address, value }, why]) =>
-    `${registerName(device, address)} = ${hex(value)}: ${why}`
-  );
-  const common: Section[] = [
-    ["Warnings", [
-      ...warnings.slice(0, MAX_WARNINGS),
-      ...more > 0 ? [`And ${more} more.`] : [],
-    ]],
-    ["Guesses", guesses],
-  ];
-  if (stop !== undefined) return common;
-  if (finished === "replay") {
-    return [...common, ["Bounds", ["The one schedule that was given."]]];
-  }
-  return [...common, ["Bounds", boundsOf(booted, plan, finished)], [
-    "Lines of handlers that never ran",
-    linesNotRun(booted, plan),
-  ]];
+  return verdict === "clean"
+    ? "No findings. It finished."
+    : `No findings${others}. That is no pass: see above.`;
 }

@@ -1,15 +1,14 @@
 import process from "node:process";
+import { asText } from "../cmsis/explore/report/_markup.ts";
+
+export { asText };
 
 const STYLES = { bold: 1, red: 31, green: 32, yellow: 33 } as const;
 
 export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
-/** Names come from the firmware, and must not steer the terminal. */
-export function asText(text: string): string {
-  return text.replace(
-    /(?!\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+export function tell(text: string): void {
+  console.error(asText(`firmbits: ${text}`));
 }
 
 export function hasColour(stream: { isTTY?: boolean }): boolean {

@@ -1,64 +1,80 @@
 // The thread that does the command's work.
-import { boot } from "./_boot.ts";
-import { Findings } from "./_findings.ts";
-import { planOf } from "./_plan.ts";
-import { type Request, UsageError } from "./_request.ts";
-import { replay, search } from "./_search.ts";
-import type { Message } from "./_supervise.ts";
-import { testFor } from "./_test_file.ts";
+import { rowsOfTraces } from "../cmsis/scan/replay/_replay.ts";
+import { scan, type ScanOptions, type ScanResult } from "../mod.ts";
+import { readFiles } from "./_files.ts";
+import { mistakeIn } from "./_mistakes.ts";
+import { reportOfOldReplay } from "./_old_replay.ts";
+import { optionsFor } from "./_options.ts";
+import type { Report } from "./_report.ts";
+import type { Request } from "./_request.ts";
 import { serve } from "./_thread.ts";
 
-function work(
-  request: Request,
-  send: (message: Message) => void,
-  trustsSvd = false,
-): void {
-  send({ progress: "Booting" });
-  const booted = boot(request, trustsSvd);
-  const plan = planOf(booted, request);
-  const findings = new Findings(booted, plan, request, send);
-  if (request.init !== undefined) {
-    return send({
-      report: { ...findings.report(), test: testFor(booted, plan, request) },
-      isLast: true,
-    });
-  }
-  if (booted.stop !== undefined) return findings.finish(booted.stop);
-  findings.publish();
-  if (request.replay === undefined) search(booted, plan, request, findings);
-  else replay(booted, plan, request, findings);
-  findings.finish();
+/** The main thread imports this, which keeps the file in the module graph. */
+export const WORKER: URL = new URL(import.meta.url);
+
+export interface Job {
+  readonly request: Request;
+  /** The value of `Date.now()` at which to stop. */
+  readonly deadline: number;
 }
 
-/** A string that does not fit may be from before chips were known. */
-function workOrReplayOld(
-  request: Request,
-  send: (message: Message) => void,
-): void {
-  try {
-    work(request, send);
-  } catch (error) {
-    if (request.replay === undefined || !(error instanceof RangeError)) {
-      throw error;
-    }
-    work(request, send, true);
-  }
+export type Message =
+  | { readonly report: Report; readonly isLast: boolean }
+  | { readonly mistake: string }
+  | { readonly crash: string };
+
+function reportOf(
+  result: ScanResult,
+  { device }: ScanOptions,
+  warnings: readonly string[],
+): Report {
+  const rows = [...result.findings, ...result.unconfirmed].map((
+    { id, trace },
+  ) => [id, rowsOfTraces.get(trace)]);
+  return {
+    ...result,
+    warnings: [...result.warnings, ...warnings],
+    known: [],
+    rows: Object.fromEntries(rows),
+    registerNames: Object.fromEntries(
+      result.guesses.map((
+        { address },
+      ) => [address, device?.registerAt(address)]),
+    ),
+  };
 }
 
-await serve<Request, Message>((request, send) => {
+async function work(
+  { request, deadline }: Job,
+  send: (message: Message) => void,
+): Promise<Report> {
+  const warnings: string[] = [];
+  const files = readFiles(request, (text) => warnings.push(text));
+  const options = await optionsFor(request, files);
+  const { replay, seconds = Infinity } = options;
+  if (replay !== undefined && !/^v\d+:scan:/.test(replay)) {
+    return reportOfOldReplay(files, request, replay);
+  }
+  const result = scan(files.firmware, {
+    ...options,
+    // With --init it only checks the files and the options.
+    instructions: request.init === undefined ? options.instructions : 1,
+    seconds: Math.min(seconds, Math.max(deadline - Date.now(), 1) / 1000),
+    onProgress: (it) =>
+      send({ report: reportOf(it, options, warnings), isLast: false }),
+  });
+  return reportOf(result, options, warnings);
+}
+
+await serve<Job, Message>(async (job, send) => {
   try {
-    workOrReplayOld(request, send);
+    send({ report: await work(job, send), isLast: true });
   } catch (error) {
-    // The library says with these what it cannot take.
-    const isMistake = [UsageError, RangeError, TypeError].some((it) =>
-      error instanceof it
+    const mistake = mistakeIn(error);
+    send(
+      mistake
+        ? { mistake }
+        : { crash: (error as Error)?.stack ?? String(error) },
     );
-    if (!isMistake) throw error;
-    send({
-      mistake: (error as Error).message.replace(
-        /^(Firmware|Device|Chip|Core|survey|explore): /,
-        "",
-      ),
-    });
   }
 });

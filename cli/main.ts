@@ -8,43 +8,64 @@
 import { writeFileSync } from "node:fs";
 import process from "node:process";
 import { HELP, VERSION } from "./_help.ts";
-import { parseRequest, type Request, UsageError } from "./_request.ts";
-import { exitCodeOf, formatJson, formatReport } from "./_report.ts";
+import { mistakeIn } from "./_mistakes.ts";
+import { formatPage } from "./_page.ts";
+import { exitCodeOf, formatJson, readBaseline, sifted } from "./_report.ts";
+import { parseRequest, type Request } from "./_request.ts";
 import { runImage } from "./_run.ts";
+import { formatSarif } from "./_sarif.ts";
 import { supervise } from "./_supervise.ts";
-import { asText, hasColour } from "./_terminal.ts";
+import { asText, hasColour, tell } from "./_terminal.ts";
+import { testFor } from "./_test_file.ts";
+import { formatText } from "./_text.ts";
 
 const BAD_INPUT = 2;
+const CRASHED = 4;
 
-/** `wx` refuses a file that is there. */
-function writeFile(path: string, text: string, flag: "w" | "wx"): void {
+type Answer = [text: string, code: number];
+
+/** False if it could not, which it has then said. `wx` refuses a file that is there. */
+function writeFile(
+  path: string,
+  text: string,
+  flag: "w" | "wx" = "w",
+): boolean {
   try {
     writeFileSync(path, text, { flag });
+    return true;
   } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${(error as Error).message}`);
+    tell(`cannot write ${path}: ${(error as Error).message}`);
+    return false;
   }
 }
 
-async function answer(request: Request): Promise<[text: string, code: number]> {
-  const report = await supervise(request);
-  if (report.test !== undefined) {
-    writeFile(request.init!, report.test, "wx");
-    return [
-      asText(
-        `Wrote ${request.init}. Run it with node --test, or with deno test --allow-read.\n`,
-      ),
-      0,
-    ];
+async function answer(request: Request): Promise<Answer> {
+  const { init, html, sarif, json, elf } = request;
+  const baseline = request.baseline === undefined
+    ? new Set<string>()
+    : readBaseline(request.baseline);
+  const report = sifted(await supervise(request), request, baseline);
+  if (init !== undefined) {
+    return writeFile(init, testFor(request), "wx")
+      ? [
+        asText(
+          `Wrote ${init}. Run it with node --test, or with deno test --allow-read.\n`,
+        ),
+        0,
+      ]
+      : ["", BAD_INPUT];
   }
-  if (report.page !== undefined) writeFile(request.html!, report.page, "w");
-  const text = request.json
+  const written = [
+    html === undefined || writeFile(html, formatPage(report, request)),
+    sarif === undefined || writeFile(sarif, formatSarif(report, elf)),
+  ];
+  const text = json
     ? formatJson(report)
-    : formatReport(report, request, hasColour(process.stdout));
-  if (request.json && report.stop) console.error(asText(report.stop));
-  return [text, exitCodeOf(report)];
+    : formatText(report, request, hasColour(process.stdout));
+  return [text, written.every(Boolean) ? exitCodeOf(report) : BAD_INPUT];
 }
 
-async function run(args: string[]): Promise<[text: string, code: number]> {
+async function run(args: string[]): Promise<Answer> {
   try {
     const request = parseRequest(args);
     if (request === "help") return [HELP, 0];
@@ -52,13 +73,29 @@ async function run(args: string[]): Promise<[text: string, code: number]> {
     if (request.runs) return ["", await runImage(request)];
     return await answer(request);
   } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
-    console.error(asText(`firmbits: ${error.message}`));
-    return ["", BAD_INPUT];
+    const mistake = mistakeIn(error);
+    tell(
+      mistake ??
+        `this is a fault in firmbits, not in your firmware:\n${
+          (error as Error)?.stack ?? error
+        }`,
+    );
+    return ["", mistake ? BAD_INPUT : CRASHED];
   }
 }
 
+function exitAfterWriting(
+  error: (Error & { code?: string }) | null | undefined,
+): void {
+  // A reader such as head may close the pipe early.
+  if (!error || error.code === "EPIPE") process.exit(code);
+  tell(`cannot write the report: ${error.message}`);
+  process.exit(BAD_INPUT);
+}
+
 const [text, code] = await run(process.argv.slice(2));
-// A reader such as head may close the pipe early.
-process.stdout.on("error", () => process.exit(code));
-process.stdout.write(text, () => process.exit(code));
+try {
+  process.stdout.on("error", exitAfterWriting).write(text, exitAfterWriting);
+} catch (error) {
+  exitAfterWriting(error as Error);
+}

@@ -72,7 +72,7 @@ export { Chip, type ChipOptions } from "./chips/chip.ts";
 export type * from "./chips/board.ts";
 export type * from "./chips/description.ts";
 export type * from "./firmware/loaded_firmware.ts";
-export type * from "./firmware/survey/survey.ts";
+export type * from "./legacy/survey/survey.ts";
 
 export * from "./scan/scan.ts";
 export type * from "./scan/options.ts";

@@ -6,8 +6,8 @@ import { loaded } from "./_loaded.ts";
 import { LoadedProgram } from "./_processor.ts";
 import { Program } from "./_program.ts";
 import type { LoadedFirmware } from "./loaded_firmware.ts";
-import { survey } from "./survey/_survey.ts";
-import type { Survey, SurveyOptions } from "./survey/survey.ts";
+import { survey } from "../legacy/survey/_survey.ts";
+import type { Survey, SurveyOptions } from "../legacy/survey/survey.ts";
 
 const DEFAULT_MAX_INSTRUCTIONS = 100_000_000;
 
@@ -135,8 +135,8 @@ export class Firmware {
   /**
    * Boots the image once, on a core of its own with guessed peripherals and fast
    * time, until it runs nothing new. It then tries each enabled interrupt with
-   * single bits in the registers that its handler reads. This is what the
-   * `firmbits` command builds its search from.
+   * single bits in the registers that its handler reads. To look for races in a
+   * whole image, use `scan`.
    *
    * @throws {RangeError} If the image has no vector table.
    *

@@ -118,7 +118,6 @@ export class Verdict {
         0,
         1,
       ),
-      ...unconfirmed.map(({ id }) => `${id} is unconfirmed.`),
       ...interrupts.flatMap((it) => this.#doubtOf(it) ?? []),
       ...this.#doubtsOfCode(),
     ];
@@ -132,7 +131,7 @@ export class Verdict {
     return {
       verdict: findings.length > 0
         ? "findings"
-        : doubts.length > 0
+        : doubts.length + unconfirmed.length > 0
         ? "inconclusive"
         : "clean",
       findings,

@@ -88,7 +88,7 @@ export interface ScanStack {
 
 /** What {@linkcode scan} found, and what ran. It is plain data. */
 export interface ScanResult {
-  /** It is `"clean"` only with no findings and no `doubts`. */
+  /** It is `"clean"` only with no findings, none `unconfirmed`, and no `doubts`. */
   readonly verdict: "findings" | "clean" | "inconclusive";
   /** Faults come first. */
   readonly findings: readonly ScanFinding[];

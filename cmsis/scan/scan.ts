@@ -15,11 +15,7 @@ function replay(firmware: Firmware, options: ScanOptions): ScanResult {
     verdict: isConfirmed ? "findings" : "inconclusive",
     findings: isConfirmed ? [found] : [],
     unconfirmed: found?.unconfirmed ? [found] : [],
-    doubts: isConfirmed ? [] : [
-      found
-        ? `${found.id} is unconfirmed.`
-        : `The replay no longer ends in its ${tape.rule}.`,
-    ],
+    doubts: found ? [] : [`The replay no longer ends in its ${tape.rule}.`],
     chip: tape.setup.chip?.name ?? null,
     core: tape.setup.core.model!,
     mainLoop: null,

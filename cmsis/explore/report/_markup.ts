@@ -8,6 +8,14 @@ const ENTITIES: Readonly<Record<string, string>> = {
   "'": "&#39;",
 };
 
+/** Names come from the firmware, and must not steer a terminal or turn a line round. */
+export function asText(text: string): string {
+  return text.replace(
+    /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
 export class Markup {
   readonly text: string;
 
@@ -23,7 +31,7 @@ function textOf(part: Part): string {
   if (Array.isArray(part)) return part.map(textOf).join("");
   return part === undefined || part === false
     ? ""
-    : String(part).replace(/[&<>"']/g, (it) => ENTITIES[it]);
+    : asText(String(part)).replace(/[&<>"']/g, (it) => ENTITIES[it]);
 }
 
 /** A template that escapes all but markup. */

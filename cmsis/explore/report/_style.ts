@@ -19,6 +19,9 @@ h1 { font-size: 19px; margin: 0; }
 h1, p { max-width: 1000px; overflow-wrap: anywhere; }
 p { margin: 6px 0; white-space: pre-wrap; }
 code, .chart { font: 12.5px ui-monospace, "DejaVu Sans Mono", monospace; }
+h2 { font-size: 16px; margin: 24px 0 6px; }
+table { border-collapse: collapse; }
+th, td { padding: 2px 16px 2px 0; text-align: left; vertical-align: top; border-bottom: 1px solid var(--line); }
 .kind { color: var(--race); }
 .chart { margin: 16px 0; width: max-content; min-width: 100%; }
 .rows { position: relative; }

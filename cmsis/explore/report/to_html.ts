@@ -1,9 +1,8 @@
 import { typeError } from "../../../ecb/_errors.ts";
 import { checkFunction, checkKeys } from "../../core/_checks.ts";
 import { ExploreError } from "../error.ts";
-import { drawChart } from "./_chart.ts";
-import { Markup, markup } from "./_markup.ts";
-import { styleSheet } from "./_style.ts";
+import { markup } from "./_markup.ts";
+import { drawFailure, drawPage, type Shown, sourceReader } from "./_page.ts";
 import { rowsOfErrors } from "./_tracer.ts";
 
 /** What {@linkcode toHtml} adds to the page. */
@@ -17,38 +16,15 @@ export interface HtmlOptions {
   remarks?: readonly string[];
 }
 
-function sourceReader(
-  { readSource }: HtmlOptions,
-): (location: string) => string | undefined {
-  const files = new Map<string, string[] | undefined>();
-  const read = (file: string) => {
-    try {
-      return readSource?.(file)?.split("\n");
-    } catch {
-      // The page is of use without it.
-    }
-  };
-  return (location) => {
-    const [, file, line] = /^(.*):(\d+)$/.exec(location) ?? [];
-    if (file === undefined) return;
-    if (!files.has(file)) files.set(file, read(file));
-    return files.get(file)?.[Number(line) - 1];
-  };
-}
-
-function drawError(
-  error: ExploreError,
-  sourceAt: (location: string) => string | undefined,
-): Markup {
+function shownOf(error: ExploreError): Shown {
   const [verdict, ...details] = error.message.split("\n\n")[0].split("\n");
-  return markup`<section>
-<h1><span class="kind">${error.race?.rule ?? error.kind}</span> ${
-    verdict.replace(/^race \(.*?\): /, "")
-  }</h1>
-${details.map((line) => markup`<p>${line.trim()}</p>`)}
-${drawChart(rowsOfErrors.get(error) ?? error.trace, sourceAt)}
-<p class="legend"><span class="lane running">running</span><span class="lane preempted">preempted</span><span class="masked">interrupts masked</span> Replay: <code>${error.schedule}</code></p>
-</section>`;
+  return {
+    kind: error.race?.rule ?? error.kind,
+    verdict: verdict.replace(/^race \(.*?\): /, ""),
+    details,
+    rows: rowsOfErrors.get(error) ?? error.trace,
+    replay: error.schedule,
+  };
 }
 
 /**
@@ -87,24 +63,16 @@ export function toHtml(
   if (options.readSource !== undefined) {
     checkFunction("toHtml", "readSource", options.readSource);
   }
-  const sourceAt = sourceReader(options);
+  const sourceAt = sourceReader(options.readSource);
   const [first] = errors;
   const title = first?.race
     ? `${first.race.rule} of ${first.race.target}`
     : first?.kind ?? "nothing found";
-  return markup`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>firmbits: ${title}</title>
-<style>${new Markup(styleSheet())}</style>
-${
-    first
-      ? errors.map((it) => drawError(it, sourceAt))
-      : markup`<h1>Nothing was found.</h1>`
-  }
-<section>${options.remarks?.map((it) => markup`<p>${it}</p>`)}</section>
-</html>
-`.text;
+  return drawPage(title, [
+    ...errors.map((it) => drawFailure(shownOf(it), sourceAt)),
+    ...first ? [] : [markup`<h1>Nothing was found.</h1>`],
+    markup`<section>${
+      options.remarks?.map((it) => markup`<p>${it}</p>`)
+    }</section>`,
+  ]);
 }

@@ -82,10 +82,6 @@ export function factsThrough(
   };
 }
 
-export function isScanString(text: string): boolean {
-  return text.startsWith(PREFIX);
-}
-
 /** JSON, deflated, in URL-safe base 64. Each entry's cycle counts from the one before. */
 export function encodeTape(tape: Tape): string {
   const entries = tape.entries.map((
@@ -111,7 +107,7 @@ function checksumOf(bytes: Uint8Array): string {
 export function decodeTape(text: string): Tape {
   const refuse = (why: string) =>
     new RangeError(`scan: the replay string ${why}`);
-  if (!isScanString(text)) {
+  if (!text.startsWith(PREFIX)) {
     throw refuse(
       /^v\d+:scan:/.test(text)
         ? "is from a later version of firmbits"

@@ -4,8 +4,8 @@ import { Fault, ResetError } from "../../core/errors.ts";
 import { irqName, SYSTICK } from "../../core/exceptions/_irq.ts";
 import type { Guess } from "../../core/options.ts";
 import { describeDeniedPriority } from "../../core/system/nvic.ts";
-import { nameOf, type Program } from "../_program.ts";
-import { vectorOf } from "../_vectors.ts";
+import { nameOf, type Program } from "../../firmware/_program.ts";
+import { vectorOf } from "../../firmware/_vectors.ts";
 import { attempt, findFlags } from "./_flags.ts";
 import { INSTRUCTIONS_PER_TICK, Rig } from "./_rig.ts";
 import type {

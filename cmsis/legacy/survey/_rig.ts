@@ -5,9 +5,9 @@ import type { Effect, Observer } from "../../core/_observer.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
 import { Core, valuesOf } from "../../core/core.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
-import { LoadedProgram } from "../_processor.ts";
-import type { Program } from "../_program.ts";
-import { Code } from "../thumb/_code.ts";
+import { LoadedProgram } from "../../firmware/_processor.ts";
+import type { Program } from "../../firmware/_program.ts";
+import { Code } from "../../firmware/thumb/_code.ts";
 import type { SurveyOptions } from "./survey.ts";
 
 export const INSTRUCTIONS_PER_TICK = 1024;
