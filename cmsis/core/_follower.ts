@@ -47,6 +47,8 @@ export interface Follower {
   overflowed(owner: Context, stack: Span, sp: number): void;
   /** Another thread goes on than was preempted, or was running. */
   switched(from: Thread): void;
+  /** The preempted code's registers go into the exception frame at this address, or come from it. */
+  movedInFrame(frame: number, isPush: boolean): void;
   /** The returning handler has changed these registers of the code that goes on. */
   spoilt(registers: readonly number[]): void;
 }

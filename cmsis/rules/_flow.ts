@@ -1,11 +1,12 @@
 // Follows values that compiled code has read, through its registers and its stack.
-import { type Effects, REGISTERS } from "../core/_follower.ts";
+import { CV, type Effects, NZ, REGISTERS } from "../core/_follower.ts";
 import type { Restore } from "../core/_saving.ts";
 import { hashOf } from "./_ledger.ts";
 import type { Reading } from "./_rule.ts";
 
 /** A sum over an array would else depend on ever more. */
 const MAX_READINGS = 32;
+const STACKED = [0, 1, 2, 3, 12, 14, NZ, CV];
 
 /** The reads that a value depends on. */
 type Origins = readonly Reading[];
@@ -141,9 +142,7 @@ export class Flow {
 
   spill(register: number, address: number, size: number): void {
     const origins = this.of(register);
-    this.#dropSpills((it) =>
-      it.address >= address && it.address + it.size <= address + size
-    );
+    this.overwrite(address, size);
     if (origins.length === 0) return;
     this.#spills = [...this.#spills, {
       owner: this.#id,
@@ -151,6 +150,13 @@ export class Flow {
       size,
       origins,
     }];
+  }
+
+  /** Whatever was spilled here is gone. */
+  overwrite(address: number, size: number): void {
+    this.#dropSpills((it) =>
+      it.address >= address && it.address + it.size <= address + size
+    );
   }
 
   reload(register: number, address: number, size: number): void {
@@ -179,6 +185,17 @@ export class Flow {
     const all = this.#allHeld();
     this.#id = id;
     if (all.length > 0) this.#load(all);
+  }
+
+  /** Hands the registers of an exception frame from one owner to another, who loses its own. */
+  moveStacked(from: number, to: number): void {
+    if (this.isEmpty) return;
+    const isOf = (id: number, it: Held) =>
+      it.owner === id && STACKED.includes(it.register);
+    this.#load(
+      this.#allHeld().filter((it) => !isOf(to, it))
+        .map((it) => isOf(from, it) ? { ...it, owner: to } : it),
+    );
   }
 
   some(holds: (reading: Reading) => boolean): boolean {

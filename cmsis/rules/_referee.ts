@@ -24,6 +24,8 @@ import {
 
 /** How far above the SP a word is still taken to be on the stack. */
 const STACK_REACH = 4096;
+/** How far from a word that another context touches the same list node is taken to reach. */
+const NODE_REACH = 8;
 
 /** The run that is judged. */
 export interface Stage {
@@ -293,13 +295,17 @@ export class Referee implements Follower, Scene {
     if (this.machine.handling === undefined) this.switchTo(this.machine.thread);
   }
 
+  movedInFrame(frame: number, isPush: boolean): void {
+    // A kernel may run other code in the same context before it pops the frame.
+    const [code, inFrame] = [this.#preemptedId, -(frame >>> 0)];
+    this.#flow.moveStacked(isPush ? code : inFrame, isPush ? inFrame : code);
+  }
+
   spoilt(registers: readonly number[]): void {
-    const { machine: { preempted, thread }, context } = this;
+    const { context } = this;
     const read = this.mark();
     const flow = this.#flow;
-    flow.switchTo(
-      preempted!.handling ? preempted!.handling.irq + 16 : thread.id,
-    );
+    flow.switchTo(this.#preemptedId);
     for (const register of registers) {
       flow.set(register, [{
         word: -1 - register,
@@ -327,6 +333,11 @@ export class Referee implements Follower, Scene {
         this.#waited = waited;
       },
     );
+  }
+
+  get #preemptedId(): number {
+    const { preempted, thread } = this.machine;
+    return preempted!.handling ? preempted!.handling.irq + 16 : thread.id;
   }
 
   #isOwn({ read }: Reading): boolean {
@@ -361,7 +372,11 @@ export class Referee implements Follower, Scene {
         size,
         isWrite,
       );
-    } else if (origins.length > 0) this.#use(origins, "store");
+      return;
+    }
+    if (origins.length > 0) this.#use(origins, "store");
+    // A kernel links its lists through tasks' frames. What lies in such a node is no local value.
+    this.#flow.overwrite(word - NODE_REACH, 4 + 2 * NODE_REACH);
   }
 
   /** A write makes others' readings of the word stale, and completes its writer's own. */

@@ -14,13 +14,13 @@ import { idOfFailure, idOfRace } from "./run/_ids.ts";
 import type { TimedMark } from "./run/_judge.ts";
 import type { Setup } from "./run/_setup.ts";
 
-/** A failure this few steps after reading a register with no description may rest on that. */
-const STEPS_AFTER_GUESS = 200;
 /** A failure's timeline reaches back to the last preemption, or by this many cycles. */
 const FAILURE_LEAD = 2000;
 const MAX_OTHER_PLACES = 8;
 const NULL_PAGE_END = 0x400;
 const DESCRIBE = "Describe its peripheral, or give its value in `registers`.";
+const RUSHED =
+  "A timer was made to expire before the work under way was done, so a timeout may have run out that never does. See whether the code can be held up for a whole period.";
 /** The gravest come first. */
 const ORDER: readonly ScanRule[] = [
   "fault",
@@ -48,6 +48,7 @@ export class Findings {
   readonly #found = new Map<string, ScanFinding>();
   /** Spares working out again what the same instructions have given before. */
   readonly #seen = new Set<string>();
+  readonly #unreplayed = new Set<string>();
   #sightings: Sighting[] = [];
   #image: number | undefined = undefined;
 
@@ -60,6 +61,14 @@ export class Findings {
     return [...this.#found.values()].sort((a, b) => rank(a) - rank(b));
   }
 
+  get doubts(): string[] {
+    return [...this.#unreplayed].filter((id) => !this.#found.has(id)).map((
+      id,
+    ) =>
+      `It saw ${id}, but could not replay it. That is a fault in firmbits; the bug may well be real.`
+    );
+  }
+
   noteRace(session: Session, setup: Setup, finding: Finding): void {
     const { rig, guessed } = session;
     const { rule, address, marks, variant, confirm } = finding;
@@ -70,6 +79,8 @@ export class Findings {
       } is not described, so it may not keep what is written to it. ${DESCRIBE}`
       : isOverflow
       ? this.#doubtOfGuess(session)
+      : rule === "deadlock" && session.outside.hasRushedTimer
+      ? RUSHED
       : undefined;
     const key = `${rule} ${variant} ${
       marks.map(([it]) => it.site)
@@ -86,7 +97,7 @@ export class Findings {
           rule,
           address,
           from,
-          hang: undefined,
+          timeout: undefined,
           unconfirmed,
         }),
         isUnconfirmed: unconfirmed !== undefined,
@@ -99,7 +110,7 @@ export class Findings {
 
   noteFailure(session: Session, setup: Setup, failure: Failure): void {
     const { rig: { program, machine }, recorder } = session;
-    const { rule, message, pc, address } = failure;
+    const { rule, message, pc, address, isTimeout } = failure;
     const unconfirmed = this.#doubtOf(session, failure);
     const key = `${rule} ${pc} ${!unconfirmed}`;
     if (this.#seen.has(key)) return;
@@ -114,7 +125,7 @@ export class Findings {
         rule,
         address,
         from: preemption?.[0] ?? machine.clock.now - FAILURE_LEAD,
-        hang: rule === "hang" ? message : undefined,
+        timeout: isTimeout ? [message, pc] : undefined,
         unconfirmed,
       }),
       isUnconfirmed: unconfirmed !== undefined,
@@ -143,9 +154,8 @@ export class Findings {
         encodeTape(made),
       );
       if (finding === undefined) {
-        throw new Error(`the finding ${id} does not replay`);
-      }
-      this.#found.set(id, finding);
+        this.#unreplayed.add(id);
+      } else this.#found.set(id, finding);
     } else if (
       known.alsoAt.length < MAX_OTHER_PLACES &&
       !known.unconfirmed === !isUnconfirmed &&
@@ -157,7 +167,7 @@ export class Findings {
     { rig: { machine, program, processor }, recorder: { last }, guessed }:
       Session,
     setup: Setup,
-    end: Pick<Tape, "rule" | "address" | "from" | "hang" | "unconfirmed">,
+    end: Pick<Tape, "rule" | "address" | "from" | "timeout" | "unconfirmed">,
   ): () => Tape {
     // The clock has yet to be told of the last instructions.
     const until = machine.clock.now + processor.cpu.granted -
@@ -182,7 +192,15 @@ export class Findings {
     session: Session,
     { rule, address, isUnmapped }: Failure,
   ): string | undefined {
-    const { rig: { machine }, guessed, guesses, places, drive } = session;
+    const {
+      rig: { machine },
+      guessed,
+      guesses,
+      places,
+      drive,
+      outside,
+      warden,
+    } = session;
     if (isUnmapped && address! >= NULL_PAGE_END && !places.trial) {
       return `Nothing is mapped at ${
         describeAddress(machine, address!)
@@ -190,9 +208,15 @@ export class Findings {
     }
     const doubt = this.#doubtOfGuess(session);
     if (doubt !== undefined) return doubt;
-    if (rule === "error-handler") {
+    if (warden.isAtStandstill && guessed.came.length > 0) {
+      return `What the handler waits for may come from a peripheral that is not described. ${DESCRIBE}`;
+    }
+    const mayExpectInput = rule === "assertion" && !places.trial &&
+      outside.described.makesInputUp;
+    if (rule === "error-handler" || mayExpectInput) {
       return "The code may only have met a board that is not the real one. Give it the `input` that it expects, or `replace` the function that fails.";
     }
+    if (outside.hasRushedTimer && rule !== "fault") return RUSHED;
     if (drive.slowness > 1) {
       return "The peripherals were slower than their settings say.";
     }
@@ -205,9 +229,9 @@ export class Findings {
       `The guess ${harmful.name} fails each time that it comes, so the chip may never give it. ${DESCRIBE}`;
   }
 
-  #doubtOfGuess({ rig, guessed }: Session): string | undefined {
-    const [word, step] = guessed.lastRead ?? [];
-    if (word === undefined || rig.steps - step! > STEPS_AFTER_GUESS) return;
+  #doubtOfGuess({ guessed }: Session): string | undefined {
+    const word = guessed.justRead;
+    if (word === undefined) return;
     const name = guessed.registerName(word);
     return `The code has just read ${name}${
       name === hex(word) ? "" : ` (${hex(word)})`

@@ -1,6 +1,8 @@
 // Finds the places in a run at which a cause can matter, and saves the run there.
+import { HARDWARE } from "../core/_context.ts";
 import type { Effect } from "../core/_observer.ts";
 import type { Restore } from "../core/_saving.ts";
+import type { Exception } from "../core/exceptions/_priorities.ts";
 import type { Access } from "../core/memory/_access.ts";
 import { hashOf } from "../rules/_ledger.ts";
 import type { Footprints, WordUse } from "./_footprints.ts";
@@ -87,6 +89,8 @@ export class Places implements Listener {
   readonly #wordsAt = new Map<number, number[]>();
   /** The last step of each active context, the running one's last. */
   #touched: (Touched | undefined)[] = [];
+  /** The causes that matter to code which holds their interrupts back, each with one of those. */
+  readonly #deferred = new Map<string, Exception>();
 
   constructor(
     parts: Parts,
@@ -138,6 +142,7 @@ export class Places implements Listener {
     if (touched?.by === (machine.ipsr || machine.thread.id)) {
       this.#afterAccess(touched);
     }
+    if (this.#deferred.size > 0) this.#afterUnmasking();
     const code = program.controlFlow.halfwordAt(pc);
     if (code === WFI || code === WFE) {
       this.#anywhere(hashOf(pc, sp), true, true);
@@ -156,7 +161,10 @@ export class Places implements Listener {
   }
 
   save(): Restore {
-    return () => this.#touched = [];
+    return () => {
+      this.#touched = [];
+      this.#deferred.clear();
+    };
   }
 
   /** It changes when the causes that are armed may have. */
@@ -218,7 +226,17 @@ export class Places implements Listener {
     const save = this.#saver(true);
     for (const cause of outside.armed(false)) {
       if (!this.#matters(cause, touched)) continue;
-      const { irqs } = this.#footprints.consequencesOf(cause.name);
+      const { irqs, contexts } = this.#footprints.consequencesOf(cause.name);
+      const { nvic } = rig.machine;
+      const raised = [...irqs].map((irq) => nvic.exception(irq));
+      const isHeldBack = word >>> 30 === 0 && !contexts.has(HARDWARE.id) &&
+        raised.length > 0 && !rare && !raised.some((it) =>
+          nvic.wouldPreempt(it)
+        );
+      if (isHeldBack) {
+        this.#deferred.set(cause.name, raised[0]);
+        continue;
+      }
       const run = rareRuns &&
         [...irqs].reduce((sum, irq) => sum + rareRunOf(irq), 0);
       if (
@@ -226,6 +244,22 @@ export class Places implements Listener {
       ) continue;
       const depth = (trial?.depth ?? 0) + 1;
       this.#add({ ...save(), cause, depth, isAtIdle: false, word });
+    }
+  }
+
+  /** Wherever in a critical section an interrupt comes, its handler starts at the end. */
+  #afterUnmasking(): void {
+    const { outside, rig: { machine, processor: { pc, sp } } } = this.#parts;
+    const save = this.#saver(true);
+    for (const [name, exception] of this.#deferred) {
+      if (!machine.nvic.wouldPreempt(exception)) continue;
+      this.#deferred.delete(name);
+      const cause = outside.armed(false).find((it) => it.name === name);
+      if (!cause || !admits(this.#tried, hashOf(pc, sp, hashOfName(name)), 0)) {
+        continue;
+      }
+      const depth = (this.trial?.depth ?? 0) + 1;
+      this.#add({ ...save(), cause, depth, isAtIdle: false, word: undefined });
     }
   }
 

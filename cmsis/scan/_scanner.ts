@@ -27,7 +27,7 @@ const DRIVES: readonly Drive[] = [
 ];
 const MAX_ROUNDS = 8;
 /** The most of the budget that one drive gets. */
-const DRIVE_SHARE = 1 / 6;
+const DRIVE_SHARE = 1 / 4;
 /** A drive that is run again goes on this long after its last new code. */
 const REPEAT_MARGIN = 20_000;
 /** Of a drive's idle points, a guessed interrupt is probed at this many of the first, and at the last. */
@@ -98,7 +98,7 @@ export class Scanner {
   }
 
   #result(isLast: boolean): ScanResult {
-    return this.#verdict.resultOf(this.#session, this.#findings.all, isLast);
+    return this.#verdict.resultOf(this.#session, this.#findings, isLast);
   }
 
   #runRound(round: number): void {

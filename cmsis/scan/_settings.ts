@@ -13,7 +13,7 @@ import type { Setup } from "./run/_setup.ts";
 
 export const MAX_TIMES = 16;
 const DEFAULT_TIMES = 2;
-const DEFAULT_INSTRUCTIONS = 12_000_000;
+const DEFAULT_INSTRUCTIONS = 8_000_000;
 const MAX_WORD = 0xffffffff;
 
 // deno-fmt-ignore

@@ -30,6 +30,16 @@ export class Loops {
     }
   }
 
+  /** A compiler makes a branch to itself of `for (;;) if (p) {...}`, for a `p` that stays null. */
+  #isCopyOf(loop: ReadonlySet<number>, exit: number): boolean {
+    const program = this.#program;
+    const placeOf = (at: number) => program.locate(at).split(/:(?=\d+$)/);
+    const [file, line] = placeOf(exit);
+    return program.controlFlow.reachedFrom(exit).size === 1 &&
+      !program.controlFlow.mayReturn(exit) &&
+      [...loop].map(placeOf).some((it) => it[0] === file && +it[1] > +line);
+  }
+
   #isInMainLoop(address: number): boolean {
     const program = this.#program;
     const { controlFlow } = program;
@@ -47,7 +57,8 @@ export class Loops {
     const isMain = loop.size > 0 &&
       [...loop].flatMap((it) => graph.get(it)!.next)
         .every((it) =>
-          loop.has(it) || onlyFailsFrom(program, it) || resets(it)
+          loop.has(it) || onlyFailsFrom(program, it) || resets(it) ||
+          this.#isCopyOf(loop, it)
         );
     for (const it of [address, ...loop]) this.#known.set(it, isMain);
     return isMain;

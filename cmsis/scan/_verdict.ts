@@ -4,9 +4,10 @@ import { shortLocation } from "../core/_location.ts";
 import { SYSTICK } from "../core/exceptions/_irq.ts";
 import type { Guess } from "../core/options.ts";
 import { describeDeniedPriority } from "../core/system/nvic.ts";
+import type { Findings } from "./_findings.ts";
 import type { Knowledge, Session } from "./_session.ts";
 import { linesNotRun, sharedVariables, stacksOf } from "./_tables.ts";
-import type { ScanFinding, ScanInterrupt, ScanResult } from "./result.ts";
+import type { ScanInterrupt, ScanResult } from "./result.ts";
 import type { Ending } from "./run/_endings.ts";
 import { handlerOf, hasDefaultHandler, interruptName } from "./run/_names.ts";
 import type { Cause } from "./world/_cause.ts";
@@ -97,7 +98,7 @@ export class Verdict {
 
   resultOf(
     session: Session,
-    all: readonly ScanFinding[],
+    { all, doubts: ofFindings }: Findings,
     isLast: boolean,
   ): ScanResult {
     const knowledge = this.#knowledge;
@@ -120,6 +121,7 @@ export class Verdict {
       ),
       ...interrupts.flatMap((it) => this.#doubtOf(it) ?? []),
       ...this.#doubtsOfCode(),
+      ...ofFindings,
     ];
     const flags = guesses.causes.flatMap(({ irq, flags }) =>
       flags.map(([address, value]) => ({
@@ -197,7 +199,10 @@ export class Verdict {
   #noteEnabled({ rig, guessed }: Session): void {
     const { hardware, machine: { sysTick } } = rig;
     for (
-      const irq of [...guessed.enabled, ...sysTick.willTick ? [SYSTICK] : []]
+      const irq of [
+        ...guessed.enabled,
+        ...sysTick.willInterrupt ? [SYSTICK] : [],
+      ]
     ) {
       const known = this.#enabled.get(irq);
       if (known?.source === "described" || known?.source === "guessed") {
@@ -258,10 +263,12 @@ export class Verdict {
     if (rest?.kind === "masked") {
       return { doubt: `Interrupts stay masked, in ${place}.` };
     }
-    const [word] = guessed.lastRead ?? [];
+    const word = guessed.justRead;
     const cure = word === undefined
-      ? "Give it the `input` that it waits for, or `replace` that function."
-      : `The last register with no description that it read is ${
+      ? rest
+        ? "Give it the `input` that it waits for, or `replace` that function."
+        : "Raise `instructions`, or `replace` that function."
+      : `It has just read a register with no description, ${
         guessed.registerName(word)
       }: give its value in \`registers\`, or describe its peripheral.`;
     return {

@@ -1,10 +1,10 @@
 // Decides when a run has gone on for long enough, and when the firmware hangs.
-import { MAIN } from "../core/_context.ts";
+import { handlerContext, MAIN } from "../core/_context.ts";
 import type { Exception } from "../core/exceptions/_priorities.ts";
 import type { Loops } from "./_steady_state.ts";
 import { Halt, OVER } from "./run/_endings.ts";
 import type { Meter } from "./run/_meter.ts";
-import { interruptName } from "./run/_names.ts";
+import { handlerOf, interruptName } from "./run/_names.ts";
 import type { Idling, Listener, Rig } from "./run/_rig.ts";
 
 // All of these are amounts of work.
@@ -19,7 +19,7 @@ const MASKED_AFTERMATH = 30_000;
 /** A handler that runs nothing new for this long does not end. */
 const MAX_HANDLER = 200_000;
 /** This many handlers in a row, with no step of a thread and no sleep, are a storm. */
-const MAX_IN_A_ROW = 5000;
+const MAX_IN_A_ROW = 1000;
 /** Exception numbers lie below this, and tasks' `id`s above. */
 const FIRST_TASK_ID = 512;
 
@@ -31,10 +31,14 @@ export interface Rest {
 
 export class Warden implements Listener {
   rest: Rest | undefined = undefined;
+  /** The run has ended because nothing was left to happen. */
+  isAtStandstill = false;
   /** The work from the start of the drive to its last new code. */
   workToSettle = 0;
   /** How long a drive goes on after the last new code, at the least. */
   settling = 0;
+  /** The trial ends here, since the code waits again. */
+  onTrialIdle: () => void = () => {};
   readonly #rig: Rig;
   readonly #meter: Meter;
   readonly #loops: Loops;
@@ -65,6 +69,7 @@ export class Warden implements Listener {
     this.#inARow = 0;
     this.#level = this.#rig.processor.executor.activeHandlers;
     this.rest = undefined;
+    this.isAtStandstill = false;
     this.noteNewCode();
   }
 
@@ -88,7 +93,7 @@ export class Warden implements Listener {
       this.#inARow = 0;
       if (nvic.isOpen) this.#openAt = work;
     } else if (Math.min(quiet, work - this.#enteredAt) > MAX_HANDLER) {
-      throw new Halt("hang", "the handler does not return");
+      throw this.#stuckIn(handling);
     }
     if (this.#mode === "drive") return this.#attendDrive(quiet);
     const limit = nvic.isOpen ? AFTERMATH : MASKED_AFTERMATH;
@@ -113,7 +118,8 @@ export class Warden implements Listener {
       "hang",
       `interrupt storm: ${
         interruptName(this.#rig, irq)
-      } has run ${MAX_IN_A_ROW} times in a row; a handler must clear its flag`,
+      } has run ${MAX_IN_A_ROW} times in a row; a handler must clear its flag, and be quicker than its source`,
+      handlerOf(this.#rig, irq)!,
     );
   }
 
@@ -129,6 +135,7 @@ export class Warden implements Listener {
       throw new Halt(
         "hang",
         `the code loops for ever${handling ? "" : " with interrupts masked"}`,
+        this.#rig.processor.pc,
       );
     }
     if (how === "sleeps" && handling === undefined) {
@@ -138,19 +145,42 @@ export class Warden implements Listener {
     if (
       this.#mode === "trial" && handling === undefined &&
       (nvic.isOpen || how === "sleeps")
-    ) throw OVER;
+    ) {
+      this.onTrialIdle();
+      throw OVER;
+    }
   }
 
   /** Nothing will ever happen again. */
   noteStandstill(): never {
+    this.isAtStandstill = true;
     if (this.#rig.machine.handling && this.#mode !== "probe") {
       throw new Halt(
         "hang",
         "the handler waits, and nothing is left that could end that",
+        this.#rig.processor.pc,
       );
     }
     this.rest = this.#restOfThreads();
     throw OVER;
+  }
+
+  /** A loop with no way out, as one that blinks an LED, is how the code gives up. */
+  #stuckIn({ irq }: Exception): Halt {
+    const { tracker, program } = this.#rig;
+    const ran = [...tracker.window.get(handlerContext(irq).id) ?? []];
+    const loop = this.#loops.mainLoopIn(ran.reverse());
+    return loop === undefined
+      ? new Halt(
+        "hang",
+        "the handler does not return",
+        handlerOf(this.#rig, irq)!,
+      )
+      : new Halt(
+        "error-handler",
+        `the handler stays in ${program.nameAround(loop)}`,
+        loop,
+      );
   }
 
   #attendDrive(quiet: number): void {

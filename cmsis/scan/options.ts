@@ -45,7 +45,7 @@ export interface ScanOptions {
   times?: number;
   /** Also reports interleavings that correct code has too. */
   all?: boolean;
-  /** The budget, in instructions. The default is 12 million. */
+  /** The budget, in instructions. The default is 8 million. */
   instructions?: number;
   /** It stops after this long even so, and the answer then depends on the machine. */
   seconds?: number;

@@ -48,6 +48,10 @@ export class SysTickTimer implements PeriodicAlarm {
     return this.#countsToTick() < Infinity;
   }
 
+  get willInterrupt(): boolean {
+    return this.interrupts && this.willTick;
+  }
+
   get period(): number {
     return this.willTick ? (this.#reload + 1) * this.#cyclesPerCount : Infinity;
   }

@@ -76,7 +76,7 @@ class Round implements Journal {
       this.pollsSysTick ||= address === SYST_CSR;
       this.isSpoilt ||= isWrite ||
         !(address === SYST_CSR ||
-          (observer?.isSteadyAt ? observer : chip)?.isSteadyAt!(address));
+          (observer?.isSteadyAt ? observer : chip)?.isSteadyAt?.(address));
     } else if (isWrite) {
       this.isSpoilt ||= region.readOnly;
       if (!this.written.has(word)) this.written.set(word, region.peek(word));

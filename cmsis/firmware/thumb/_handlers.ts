@@ -61,6 +61,7 @@ export class Handlers {
     const owner = cpu.stack?.owner;
     const frame = pushFrame(cpu, returnTo, takesFaults);
     const moved = cpu.takeMoved();
+    cpu.follower?.movedInFrame(frame, true);
     this.active.push({
       address,
       wasCalled,
@@ -90,6 +91,7 @@ export class Handlers {
     const popped = popFrame(cpu, cpu.pc);
     const isSwitch = popped !== frame || cpu.pc !== returnTo;
     this.active.pop();
+    cpu.follower?.movedInFrame(popped, false);
     if (kept && cpu.follower) this.#compareKept(kept, popped);
     if (owner !== undefined) {
       const deepest = isSwitch ? cpu.machine.psp >>> 0 : owner.deepest;

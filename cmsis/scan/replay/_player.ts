@@ -8,8 +8,12 @@ import { Halt, OVER } from "../run/_endings.ts";
 import type { Listener, Rig } from "../run/_rig.ts";
 import { type Action, factsThrough, type Tape } from "./_tape.ts";
 
+/** The timeline and the rules start this many cycles before the first thing that matters. */
+const LEAD_CYCLES = 400;
+
 export class Player implements Listener {
   onArrival: (name: string, preempts: boolean) => void = () => {};
+  onEnd: () => void = () => {};
   readonly #rig: Rig;
   readonly #tape: Tape;
   #registers = new Map<number, number>();
@@ -45,6 +49,10 @@ export class Player implements Listener {
     rig.isSteadyAt = isPeripheralSpace;
   }
 
+  get startOfInterest(): number {
+    return this.#tape.from - LEAD_CYCLES;
+  }
+
   start(): void {
     this.#play(false);
   }
@@ -78,13 +86,23 @@ export class Player implements Listener {
 
   /** Does all that is due. */
   #play(isBeforeStep: boolean): void {
-    const { entries, until, hang } = this.#tape;
+    const { entries, until, rule, timeout } = this.#tape;
     const { clock } = this.#rig.machine;
     for (;;) {
       const [cycle = Infinity, phase, ...action] = entries[this.#next] ?? [];
-      if (clock.now > until) throw hang ? new Halt("hang", hang) : OVER;
+      if (clock.now > until) {
+        this.onEnd();
+        throw timeout ? new Halt(rule, ...timeout) : OVER;
+      }
       if (cycle > clock.now) {
-        return clock.set(this.#alarm, Math.min(cycle, until + 1) - clock.now);
+        // No jump over an idle loop may pass it, or the rules would miss the loop's reads.
+        const start = this.startOfInterest > clock.now
+          ? this.startOfInterest
+          : Infinity;
+        return clock.set(
+          this.#alarm,
+          Math.min(cycle, start, until + 1) - clock.now,
+        );
       }
       const waits = phase > this.#rig.phase ||
         (action[0] === "stall" && !isBeforeStep);

@@ -21,9 +21,6 @@ import { Player } from "./_player.ts";
 import { hashOfImage, type Tape } from "./_tape.ts";
 import { Timeline } from "./_timeline.ts";
 
-/** A timeline starts this many cycles before the first thing that matters. */
-const LEAD_CYCLES = 400;
-
 type Worded = Pick<ScanFinding, "id" | "target" | "at" | "message" | "cure">;
 
 /** The rows behind a finding's `trace`, which say more. */
@@ -59,11 +56,12 @@ export class Replay {
     const judge = this.#judge = new Judge(rig, rulesFor(true), undefined);
     const timeline = this.#timeline = new Timeline(
       rig,
-      tape.from - LEAD_CYCLES,
+      player.startOfInterest,
     );
-    judge.from = tape.from;
+    judge.from = player.startOfInterest;
     judge.onFinding = (finding) => this.#noteRace(finding);
     player.onArrival = (name, preempts) => timeline.arrived(name, preempts);
+    player.onEnd = () => judge.ended();
     rig.listeners = [timeline, judge, player, {
       failing: (failure) => this.#noteFailure(failure),
     }];

@@ -37,8 +37,8 @@ export interface Tape {
   readonly address: number | undefined;
   readonly from: number;
   readonly until: number;
-  /** Set for a hang, which shows in no one step: its message. */
-  readonly hang: string | undefined;
+  /** Set for a failure that shows in no one step, such as a hang. */
+  readonly timeout: readonly [message: string, pc: number] | undefined;
   readonly guesses: readonly string[];
   readonly unconfirmed: string | undefined;
 }

@@ -66,7 +66,7 @@ export function onlyFailsFrom(program: Program, address: number): boolean {
     const loop = next.some((it) => it <= at) ? controlFlow.loopAround(at) : [];
     // `configASSERT` masks interrupts, and branches to itself.
     return [...loop].length === 0 || namedAt(program, at) !== undefined ||
-      (next.join() === `${at}` && masksBefore(program, at));
+      (next.join() === `${at}` && (masksBefore(program, at)));
   });
 }
 

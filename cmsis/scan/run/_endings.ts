@@ -5,10 +5,13 @@ import type { ScanRule } from "../result.ts";
 export class Halt {
   readonly rule: ScanRule;
   readonly message: string;
+  /** Set for a timeout: the instruction to blame. */
+  readonly pc: number | undefined;
 
-  constructor(rule: ScanRule, message: string) {
+  constructor(rule: ScanRule, message: string, pc?: number) {
     this.rule = rule;
     this.message = message;
+    this.pc = pc;
   }
 
   static in(rule: "assertion" | "error-handler", name: string): never {
@@ -32,6 +35,8 @@ export interface Failure {
   /** What a fault could not reach. */
   readonly address?: number;
   readonly isUnmapped?: boolean;
+  /** It shows in no one step, but in how long something has gone on. */
+  readonly isTimeout?: boolean;
 }
 
 export type Ending =

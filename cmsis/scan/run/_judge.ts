@@ -73,7 +73,7 @@ export class Judge implements Listener, Stage {
   /** Until an interrupt is on, as in start-up code, no write can be part of a race. */
   get hasCompany(): boolean {
     const { nvic, sysTick } = this.#rig.machine;
-    return this.#hasCompany ||= sysTick.willTick ||
+    return this.#hasCompany ||= sysTick.willInterrupt ||
       nvic.exceptions.some(({ irq, enabled, active }) =>
         active || (irq >= 0 && enabled)
       );

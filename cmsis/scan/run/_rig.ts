@@ -112,7 +112,11 @@ export class Rig implements Observer {
     device?.load(core);
     this.hardware = mapSetup(core, setup, warn);
     machine.memory.spies.push((word, lanes, isWrite, changed) => {
-      if (!machine.inHardware || !machine.memory.regionAt(word)) return;
+      const region = machine.memory.regionAt(word);
+      // Only its controller can change flash, whoever asks for that.
+      if (!region || !(machine.inHardware || region.readOnly && isWrite)) {
+        return;
+      }
       for (const it of this.listeners) {
         it.touchedByHardware?.(word, lanes, isWrite, changed);
       }
@@ -261,15 +265,20 @@ export class Rig implements Observer {
     const { pc, cpu } = this.processor;
     if (error instanceof Halt) {
       const caller = (cpu.r[LR] >>> 0) - 3;
-      const isCalled = error.rule !== "hang" &&
-        this.program.functionsAt(pc).length === 1 &&
+      const isCalled = this.program.functionsAt(pc).length === 1 &&
         this.program.symbols.functionAround(caller) !== undefined;
-      return { ...error, pc: isCalled ? caller : pc };
+      return {
+        ...error,
+        pc: error.pc ?? (isCalled ? caller : pc),
+        isTimeout: error.pc !== undefined,
+      };
     }
     if (!(error instanceof Error)) return;
     const { message } = error;
     if (error instanceof ExitError) return { rule: "assertion", message, pc };
-    if (error instanceof HangError) return { rule: "hang", message, pc };
+    if (error instanceof HangError) {
+      return { rule: "hang", message, pc, isTimeout: true };
+    }
     // A C library's last function may stop at a breakpoint.
     if (!(error instanceof Fault) || this.program.nameAround(pc) === "_exit") {
       return;

@@ -10,6 +10,8 @@ import type { Input } from "./_input.ts";
 
 /** The most that one cause sets going, such as the bytes of a DMA transfer. */
 const MAX_CONSEQUENCES = 300;
+/** The same, if the code has only just started the transfer. */
+const MAX_PROMPT_CONSEQUENCES = 2;
 
 export class Described {
   readonly #rig: Rig;
@@ -24,21 +26,37 @@ export class Described {
 
   /** `hasWaited` says whether the code has waited since it set up the timer at a base address. */
   armed(hasWaited: (base: number) => boolean): Cause[] {
-    const { machine: { sysTick, clock }, hardware } = this.#rig;
-    const causes = sysTick.willTick && hasWaited(SYST_CSR) ? [this.tick] : [];
+    const { machine: { sysTick, clock, nvic }, hardware } = this.#rig;
+    const causes = sysTick.willInterrupt && hasWaited(SYST_CSR)
+      ? [this.tick]
+      : [];
     for (const it of hardware.awake) {
       const { delayed, counters, map } = it.behaviour;
       for (const rule of delayed) {
         const alarm = it.alarms.get(rule)!;
         if (!clock.isSet(alarm)) continue;
+        const limit = hasWaited(map.description.base)
+          ? MAX_CONSEQUENCES
+          : MAX_PROMPT_CONSEQUENCES;
         causes.push(
-          this.#cause(it, rule.name, "transfer", () => clock.ringNow(alarm)),
+          this.#cause(
+            it,
+            rule.name,
+            "transfer",
+            () => clock.ringNow(alarm),
+            limit,
+          ),
         );
       }
       for (const counter of counters) {
         const alarm = it.alarms.get(counter)!;
         if (!clock.isSet(alarm) || !hasWaited(map.description.base)) continue;
+        // Its own handler runs just after it has expired.
+        if (it.behaviour.lines.some(({ irq }) => nvic.exception(irq).active)) {
+          continue;
+        }
         causes.push(this.#cause(it, counter.name, "timer", () => {
+          if (!clock.isSet(alarm)) return;
           skipToAlarm(counter, it);
           clock.ringNow(alarm);
         }));
@@ -69,6 +87,25 @@ export class Described {
         ? [...edges, this.#cause(it, "gets input", "outside", feed)]
         : edges;
     });
+  }
+
+  /** A receiver listens or has had input, and the user has not said what it gets. */
+  get makesInputUp(): boolean {
+    const input = this.#input;
+    return this.#rig.hardware.awake.some((it) =>
+      !input.isGiven(it.behaviour.name) &&
+      it.behaviour.delayed.some((rule) =>
+        rule.awaitsInput && (input.bursts > 0 || it.wouldReceive(rule))
+      )
+    );
+  }
+
+  /** Whether the peripheral at this base is set up to interrupt. */
+  isArmedAt(base: number): boolean {
+    return this.#rig.hardware.awake.some((it) =>
+      it.behaviour.map.description.base === base &&
+      it.behaviour.lines.some(({ irq }) => it.isArmed(irq))
+    );
   }
 
   get tick(): Cause {
@@ -106,6 +143,7 @@ export class Described {
     label: string,
     kind: Cause["kind"],
     begin: (hurries: boolean, hasInterrupted: () => boolean) => void,
+    limit: number = MAX_CONSEQUENCES,
   ): Cause {
     const { hardware, machine: { clock, nvic } } = this.#rig;
     return {
@@ -119,17 +157,19 @@ export class Described {
           nvic.exceptions.some((it) =>
             it.pending && it.enabled && !pending.includes(it)
           );
-        begin(hurries, hasInterrupted);
-        for (
-          let i = 0;
-          hurries && i < MAX_CONSEQUENCES && !hasInterrupted();
-          i++
-        ) {
-          const next = clock.settings.find((it) =>
+        const nextAlarm = () =>
+          clock.settings.find((it) =>
             !before.has(it) && !this.#isTimers(it.alarm)
-          );
+          )?.alarm;
+        begin(hurries, hasInterrupted);
+        for (let i = 0; hurries && i < limit && !hasInterrupted(); i++) {
+          // It may take many of its kind to fill a DMA buffer.
+          if (!nextAlarm() && i > 0 && kind !== "transfer") {
+            begin(false, hasInterrupted);
+          }
+          const next = nextAlarm();
           if (next === undefined) return;
-          clock.ringNow(next.alarm);
+          clock.ringNow(next);
         }
       },
     };

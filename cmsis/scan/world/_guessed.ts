@@ -15,6 +15,8 @@ import { blockOf, type Cause } from "./_cause.ts";
 const ONES_THAT_CLEAR = 24;
 /** A handler that reads at one place more often than this is waiting. */
 const READS_BEFORE_WAITING = 3;
+/** What happens this few steps after reading a register with no description may rest on that. */
+const STEPS_AFTER_GUESS = 200;
 
 export type Flag = readonly [word: number, value: number];
 
@@ -87,6 +89,12 @@ export class Guessed implements Listener {
 
   isDescribed(irq: number): boolean {
     return irq < 0 || this.#described.has(irq);
+  }
+
+  /** The register of `lastRead`, unless that is long ago. */
+  get justRead(): number | undefined {
+    const [word, step = -Infinity] = this.lastRead ?? [];
+    return this.#rig.steps - step <= STEPS_AFTER_GUESS ? word : undefined;
   }
 
   /** Those that are enabled now, and have a handler of their own. */

@@ -44,6 +44,10 @@ export class Input {
     this.#given = new Map([...given].map(([name, it]) => [name, linesIn(it)]));
   }
 
+  isGiven(receiver: string): boolean {
+    return this.#given.has(receiver);
+  }
+
   next(receiver: string): Bytes {
     const lines = this.#given.get(receiver);
     const number = this.bursts++;

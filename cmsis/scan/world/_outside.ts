@@ -35,11 +35,17 @@ export class Outside implements Listener {
   level: boolean | undefined = undefined;
   /** The bases of the timers that were set up, or came early, since the code last waited. */
   fresh: readonly number[] = [];
+  /** The same for those whose count it has read. */
+  read: readonly number[] = [];
   /** The clock's time at the last new code, and its count of alarms at the last tick. */
   newAt = 0;
   ringsAtTick = 0;
   /** The code has waited since the last handler started. */
   isIdle = false;
+  /** The interrupts that have come since the code last slept or spun. */
+  came: readonly number[] = [];
+  /** A timer was made to expire again at once, or before a transfer that is under way. */
+  hasRushedTimer = false;
   readonly described: Described;
   readonly #rig: Rig;
   readonly #meter: Meter;
@@ -74,15 +80,20 @@ export class Outside implements Listener {
   /** All that could happen now. With `doubtful`, also guesses that have always done harm. */
   armed(doubtful: boolean): Cause[] {
     return [
-      ...this.described.armed((base) => !this.fresh.includes(base)),
+      ...this.described.armed((base) => this.#mayComeEarly(base)),
       ...this.#guessed.armed(doubtful),
     ].filter(this.#isWanted);
   }
 
   bring(cause: Cause, preempts: boolean): void {
     this.#recorder.note(["arrives", cause.name, +preempts]);
+    const overtakes = cause.kind === "timer" &&
+      this.described.armed(() => false).some((it) => it.kind === "transfer");
     this.#rig.machine.asHardware(() => cause.happen(preempts));
     if (cause.kind !== "timer") return;
+    const { nvic } = this.#rig.machine;
+    this.hasRushedTimer ||= preempts &&
+      (overtakes || this.came.some((irq) => nvic.exception(irq).pending));
     const bases = this.#rig.hardware.awake.map((it) =>
       it.behaviour.map.description.base
     );
@@ -135,13 +146,17 @@ export class Outside implements Listener {
   accessed(_access: Access, effect: Effect, address: number): void {
     if (address >>> 30 === 0) return;
     const { machine, hardware } = this.#rig;
-    if (effect === "load") {
-      this.#readsCounter ||= machine.clock.isCounterAt(address);
-      return;
-    }
     const base = address >>> 4 === SYST_CSR >>> 4
       ? SYST_CSR
       : hardware.baseOf(address);
+    if (effect === "load") {
+      if (!machine.clock.isCounterAt(address)) return;
+      this.#readsCounter = true;
+      if (base !== undefined && !this.read.includes(base)) {
+        this.read = [...this.read, base];
+      }
+      return;
+    }
     if (base === undefined || machine.handling) return;
     if (!this.fresh.includes(base)) this.fresh = [...this.fresh, base];
     if (this.level === undefined || this.#ports === hardware.awake.length) {
@@ -157,11 +172,15 @@ export class Outside implements Listener {
     if (!this.#rig.machine.preempted!.handling) {
       this.#enteredAt = this.#meter.work;
     }
+    if (!this.came.includes(handling!.irq)) {
+      this.came = [...this.came, handling!.irq];
+    }
     if (handling!.irq === SYSTICK) this.ringsAtTick = clock.rings;
   }
 
   whileIdle(_how: Idling, hasAlarm: boolean): boolean {
     this.#noteIdle();
+    if (this.came.length > 0) this.came = [];
     return this.#act(!hasAlarm);
   }
 
@@ -171,7 +190,14 @@ export class Outside implements Listener {
 
   #noteIdle(): void {
     this.isIdle = true;
-    if (this.fresh.length > 0) this.fresh = [];
+    if (this.fresh.length + this.read.length > 0) this.fresh = this.read = [];
+  }
+
+  /** A counter that only tells the time must not jump between two readings. */
+  #mayComeEarly(base: number): boolean {
+    return !this.fresh.includes(base) &&
+      (base === SYST_CSR || !this.read.includes(base) ||
+        this.described.isArmedAt(base));
   }
 
   /** If it `must`, nothing else will ever happen, so it does not wait for its turn. */
@@ -204,7 +230,7 @@ export class Outside implements Listener {
       return true;
     }
     const isCrowded = clock.rings - this.ringsAtTick > MAX_RINGS_IN_A_TICK;
-    if (!isCrowded || !sysTick.willTick || quiet < PIN_GAP) return false;
+    if (!isCrowded || !sysTick.willInterrupt || quiet < PIN_GAP) return false;
     this.ringsAtTick = clock.rings;
     this.bring(this.described.tick, false);
     return true;

@@ -35,7 +35,11 @@ export function timer(): Description {
       TIMERAWH: `time / ${WORD}`,
       TIMELR: "TIMERAWL",
     },
-    lines: ALARMS.map((n) => ({ irq: n, while: `INTS & ${1 << n}` })),
+    lines: ALARMS.map((n) => ({
+      irq: n,
+      while: `INTS & ${1 << n}`,
+      armed: `INTE & ARMED & ${1 << n}`,
+    })),
     rules: [
       { on: "read TIMELR", do: "TIMEHR = TIMERAWH" },
       {
