@@ -50,7 +50,10 @@ export interface Observer {
    * Compiled code is in a loop that only an interrupt or the hardware can end, or that
    * `polls` nothing and has no end. True if it made something happen.
    */
-  whileSpinning?(polls: boolean, hasAlarm: boolean): boolean;
+  whileSpinning?(
+    loop: { polls: boolean; isMasked: boolean },
+    hasAlarm: boolean,
+  ): boolean;
   /** Compiled code has thrown, and its registers and stacks are still as they were. */
   beforeUnwinding?(error: unknown): void;
   /** Whether a register gives the same until an alarm or a write. By default the chip says. */

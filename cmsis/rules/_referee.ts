@@ -203,6 +203,15 @@ export class Referee implements Follower, Scene {
     this.#flow.clear();
   }
 
+  /** The run ends with all code waiting, so no context is in the middle of anything. */
+  runEnded(): void {
+    for (const [rule, ledger] of this.#all) {
+      for (const id of new Set(ledger.all().map(({ owner }) => owner))) {
+        rule.ended?.({ ...this.context, id }, ledger, this);
+      }
+    }
+  }
+
   /** It has executed a WFI or WFE, whether or not that slept, or asked for a task switch. */
   waited(how: "sleep" | "yield"): void {
     const { context } = this;

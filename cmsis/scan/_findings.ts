@@ -172,9 +172,12 @@ export class Findings {
     // The clock has yet to be told of the last instructions.
     const until = machine.clock.now + processor.cpu.granted -
       processor.cpu.budget;
+    const latest = new Map(
+      machine.guesser!.guesses.map((it) => [it.address, it]),
+    );
     const guesses = [
       ...guessed.came.map(({ name }) => name),
-      ...machine.guesser!.guesses.map(({ address, value }) =>
+      ...[...latest.values()].map(({ address, value }) =>
         `${guessed.registerName(address)} = 0x${value.toString(16)}`
       ),
     ];

@@ -214,10 +214,7 @@ export class Places implements Listener {
       pairing,
     );
     const rareRuns = trial ? undefined : use.rareRuns;
-    const rareRunOf = (irq: number) => {
-      const run = surveyor.nextRunOf(irq);
-      return rareRuns!.has(run) ? run : 0;
-    };
+    const rareRunOf = (irq: number) => surveyor.comingRunOf(irq, rareRuns!);
     let rare = 0;
     for (const { irq } of rareRuns ? rig.machine.nvic.exceptions : []) {
       rare += rareRunOf(irq);

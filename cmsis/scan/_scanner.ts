@@ -112,7 +112,9 @@ export class Scanner {
       {
         isWanted: (cause) => this.#verdict.isWanted(session, cause),
         add: (trial) => this.#queues[trial.depth - 1]?.push(trial),
-        attend: () => this.#attend(),
+        attend: () => {
+          if (this.#isSpent()) throw OVER;
+        },
       },
     );
     session.judge.onFinding = (it) =>
@@ -143,7 +145,7 @@ export class Scanner {
     session.places.onIdle = (save) => {
       for (const irq of session.guessed.candidates) {
         const { nvic } = session.rig.machine;
-        if (!nvic.wouldPreempt(nvic.exception(irq))) continue;
+        if (nvic.isBelowActive(nvic.exception(irq))) continue;
         idlePoints.set(irq, [
           ...idlePoints.get(irq)?.slice(0, FIRST_PROBES) ?? [],
           save(),
@@ -188,7 +190,7 @@ export class Scanner {
     const queue = this.#queues[depth];
     if (depth + 1 === this.#queues.length) session.places.wants = "none";
     for (const trial of queue.splice(0)) {
-      if (this.#verdict.cutShort) return;
+      if (this.#isSpent()) return;
       session.runTrial(trial);
       this.#verdict.noteTrial(session);
       this.#settle();
@@ -198,9 +200,13 @@ export class Scanner {
   #noteFailure(setup: Setup, failure: Failure): void {
     const { address = -1, isUnmapped, message } = failure;
     const { memory, chip } = this.#setup;
+    // Flash that starts at 0 may go on past the image.
+    const first = this.#knowledge.program.image.vectors === 0
+      ? PAGE_BYTES
+      : FACTORY_DATA.start;
     const isFactoryData = isUnmapped && chip === undefined &&
       !this.#session.places.trial &&
-      address >= FACTORY_DATA.start && address < FACTORY_DATA.end &&
+      address >= first && address < FACTORY_DATA.end &&
       message.includes("read of") &&
       this.#verdict.erased.length < MAX_ERASED_PAGES;
     if (!isFactoryData) {
@@ -230,13 +236,13 @@ export class Scanner {
     this.#reportedAt = performance.now();
   }
 
-  #attend(): void {
+  #isSpent(): boolean {
     const verdict = this.#verdict;
     if (this.#session.meter.work > this.#knowledge.settings.budget) {
       verdict.cutShort = "budget";
     } else if (
       this.#deadline < Infinity && performance.now() > this.#deadline
     ) verdict.cutShort = "time";
-    if (verdict.cutShort) throw OVER;
+    return verdict.cutShort !== undefined;
   }
 }

@@ -114,7 +114,7 @@ export class Session {
       hooks.add,
     );
     const warden = this.warden = new Warden(rig, meter, knowledge.loops);
-    warden.onTrialIdle = () => this.isProbing || judge.ended();
+    warden.onTrialIdle = () => this.isProbing || judge.runEnded();
     const last: Listener = {
       whileIdle: (_how, hasAlarm) => void (hasAlarm || warden.noteStandstill()),
       failing: (failure) => this.isProbing || this.onFailure(failure),

@@ -19,10 +19,10 @@ import type { Judge } from "./run/_judge.ts";
 import { contextName } from "./run/_names.ts";
 import type { Listener, Rig } from "./run/_rig.ts";
 
-/** What the last interrupt has set going, until the thread that it preempted goes on. */
+/** What the last interrupts have set going, until the thread that they preempted goes on. */
 interface Episode {
-  readonly irq: number;
-  readonly run: number;
+  /** By interrupt: which run of its handler that was. */
+  readonly runs: ReadonlyMap<number, number>;
   readonly thread: number;
 }
 
@@ -61,9 +61,14 @@ export class Surveyor implements Listener {
     this.#sites.clear();
   }
 
-  /** Stands for the next run of this interrupt's handler in the drive. */
-  nextRunOf(irq: number): number {
-    return runKey(this.drive!, irq, (this.#counts.get(irq) ?? 0) + 1);
+  /**
+   * The one of `runs` that this interrupt's handler is about to make in the drive, or 0. The
+   * next but one counts too, since the next may only give another task its time slice.
+   */
+  comingRunOf(irq: number, runs: ReadonlySet<number>): number {
+    const next = runKey(this.drive!, irq, (this.#counts.get(irq) ?? 0) + 1);
+    const after = runKey(this.drive!, irq, (this.#counts.get(irq) ?? 0) + 2);
+    return runs.has(next) ? next : runs.has(after) ? -after : 0;
   }
 
   atStep(): void {
@@ -93,7 +98,9 @@ export class Surveyor implements Listener {
     const site = hashOf(processor.pc, id);
     if (this.#sites.has(site)) return;
     this.#sites.add(site);
-    (use.rareRuns ??= new Set()).add(runKey(drive, episode.irq, episode.run));
+    for (const [irq, run] of episode.runs) {
+      (use.rareRuns ??= new Set()).add(runKey(drive, irq, run));
+    }
   }
 
   touchedByHardware(word: number, _lanes: number, isWrite: boolean): void {
@@ -108,8 +115,7 @@ export class Surveyor implements Listener {
       const run = (this.#counts.get(irq) ?? 0) + 1;
       if (this.drive !== undefined) this.#counts.set(irq, run);
       this.episode = {
-        irq,
-        run,
+        runs: new Map(this.episode?.runs).set(irq, run),
         thread: this.episode?.thread ?? this.#rig.machine.thread.id,
       };
     }
@@ -151,10 +157,12 @@ export class Surveyor implements Listener {
     if (episode === undefined || id === episode.thread) return;
     // A handler that it preempted was not woken by it.
     if (context.kind === "handler" && context.irq! >= SYSTICK) return;
-    if (!wakes.has(episode.irq)) wakes.set(episode.irq, new Set());
-    if (wakes.get(episode.irq)!.has(id)) return;
-    wakes.get(episode.irq)!.add(id);
-    this.#footprints.noteNews(`${episode.irq} wakes ${id}`);
+    for (const irq of episode.runs.keys()) {
+      if (!wakes.has(irq)) wakes.set(irq, new Set());
+      if (wakes.get(irq)!.has(id)) continue;
+      wakes.get(irq)!.add(id);
+      this.#footprints.noteNews(`${irq} wakes ${id}`);
+    }
   }
 
   #noteStack(span: Span, owner: string | undefined): void {

@@ -79,9 +79,11 @@ export class Verdict {
       );
     const { guesses, trials } = machine.guesser!;
     for (const it of guesses) {
-      if (!trials.some(({ guess }) => guess === it)) {
-        this.#guesses.set(`${it.address} ${it.value}`, it);
-      }
+      // A pin that a loop reads gets ever new values. The first stands for them.
+      const key = `${it.address} ${it.where}`;
+      const isListed = this.#guesses.has(key) ||
+        trials.some(({ guess }) => guess === it);
+      if (!isListed) this.#guesses.set(key, it);
     }
     if (machine.deniedPriority !== undefined) {
       warnings.add(describeDeniedPriority(machine));

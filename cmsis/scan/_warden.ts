@@ -13,9 +13,13 @@ const MAX_MASKED = 60_000;
 /** What the threads run from this long after new code tells where they have settled. */
 const WINDOW_DELAY = 10_000;
 const CHECK_INTERVAL = 20_000;
+/** A drive goes on this many times longer while a task sleeps through it. */
+const PATIENCE = 4;
 /** A trial goes on this long after the last new code, and longer while interrupts are masked. */
 const AFTERMATH = 1500;
 const MASKED_AFTERMATH = 30_000;
+/** It waits this long for the preempted task to get its turn again. */
+const OTHER_TASKS = 8000;
 /** A handler that runs nothing new for this long does not end. */
 const MAX_HANDLER = 200_000;
 /** This many handlers in a row, with no step of a thread and no sleep, are a storm. */
@@ -53,6 +57,8 @@ export class Warden implements Listener {
   #inARow = 0;
   /** How many contexts were active at the preemption. */
   #level = 0;
+  /** The thread that was preempted, until it goes on. */
+  #preempted: number | undefined = undefined;
 
   constructor(rig: Rig, meter: Meter, loops: Loops) {
     this.#rig = rig;
@@ -68,6 +74,7 @@ export class Warden implements Listener {
     this.#endsAt = work + limit;
     this.#inARow = 0;
     this.#level = this.#rig.processor.executor.activeHandlers;
+    this.#preempted = this.#rig.machine.thread.id;
     this.rest = undefined;
     this.isAtStandstill = false;
     this.noteNewCode();
@@ -97,15 +104,16 @@ export class Warden implements Listener {
     }
     if (this.#mode === "drive") return this.#attendDrive(quiet);
     const limit = nvic.isOpen ? AFTERMATH : MASKED_AFTERMATH;
-    if (this.#mode === "trial" && handling === undefined && quiet > limit) {
+    if (this.#isBack && quiet > limit) {
       throw OVER;
     }
   }
 
   atStep(): void {
-    const { handling, nvic } = this.#rig.machine;
+    const { handling, nvic, thread } = this.#rig.machine;
     if (handling !== undefined) return;
     this.#inARow = 0;
+    if (thread.id === this.#preempted) this.#preempted = undefined;
     if (nvic.isOpen) this.#openAt = this.#meter.work;
   }
 
@@ -130,21 +138,22 @@ export class Warden implements Listener {
 
   /** It is asked before the outside world is. */
   whileIdle(how: Idling): void {
-    const { handling, nvic } = this.#rig.machine;
-    if (how === "loops" && (handling || !nvic.isOpen)) {
+    const { handling } = this.#rig.machine;
+    const isMasked = how !== "sleeps" && this.#rig.spinsMasked;
+    if (how === "loops" && (handling || isMasked)) {
       throw new Halt(
         "hang",
         `the code loops for ever${handling ? "" : " with interrupts masked"}`,
         this.#rig.processor.pc,
       );
     }
-    if (how === "sleeps" && handling === undefined) {
+    if (!isMasked && handling === undefined) {
       this.#openAt = this.#meter.work;
     }
     this.attend();
     if (
-      this.#mode === "trial" && handling === undefined &&
-      (nvic.isOpen || how === "sleeps")
+      this.#isBack &&
+      !isMasked
     ) {
       this.onTrialIdle();
       throw OVER;
@@ -189,10 +198,27 @@ export class Warden implements Listener {
     this.#isWindowOpen = true;
     if (quiet < this.#checkAt || this.#rig.machine.handling) return;
     this.#checkAt = quiet + CHECK_INTERVAL;
+    if (this.#hasSleepingTask && quiet < PATIENCE * this.settling) return;
     const rest = this.#restOfThreads();
     if (rest.kind !== "steady") return;
     this.rest = rest;
     throw OVER;
+  }
+
+  /** A trial's handlers are over, and the task that they preempted has not just lost its turn. */
+  get #isBack(): boolean {
+    const { handling, thread } = this.#rig.machine;
+    return this.#mode === "trial" && handling === undefined &&
+      ((this.#preempted ?? thread.id) === thread.id ||
+        this.#meter.quiet > OTHER_TASKS);
+  }
+
+  /** Its delay may yet end. */
+  get #hasSleepingTask(): boolean {
+    const { ranIn, window } = this.#rig.tracker;
+    return [...ranIn.keys()].some((id) =>
+      id >= FIRST_TASK_ID && !window.has(id)
+    );
   }
 
   #restOfThreads(): Rest {

@@ -5,6 +5,7 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { Buffer } from "node:buffer";
 import config from "../../deno.json" with { type: "json" };
 import { COMMAND, firmbits, outputOf, start } from "../support/command.ts";
 import { lineOf } from "../support/firmware.ts";
@@ -37,11 +38,12 @@ describe("the command", () => {
         JSON.parse(found.out);
       const [own, other] = [line("count--", "#else"), line("count++")];
       assertEquals([found.code, complete, more], [1, true, []]);
-      assertEquals(finding, {
-        rule: "lost-update",
-        target: "count",
-        at: [own, other, own],
-      });
+      assertEquals([finding.id, finding.rule, finding.target, finding.at], [
+        "lost-update:count",
+        "lost-update",
+        "count",
+        [own, other, own],
+      ]);
       assertEquals(guesses.filter(({ address }) => address === 0x40004000), []);
       assertEquals(guesses[0], {
         address: 0x40003000,
@@ -79,28 +81,109 @@ describe("the command", () => {
     assertStringIncludes(out, "UART0.SR = 0x20");
     assertStringIncludes(out, line("drops++").replace(":", ": "));
     assertEquals((await firmbits(APP, "--ignore", "count")).code, 0);
-    assertEquals((await firmbits(APP, "--times", "1")).code, 0);
   });
 
   slow("says where an image stops, and how to model that", async () => {
     const { code, out } = await firmbits("examples/c/app_stuck.elf");
     assertEquals(code, 3);
-    assertStringIncludes(out, `polls 0x40003004 at ${line("0x600df00d")}`);
-    assertStringIncludes(out, "core.register(0x40003004");
+    assertStringIncludes(out, line("0x600df00d"));
+    assertMatch(out, /0x40003004.*`registers`/);
   });
 
-  slow("leaves a partial answer when time is up, and at Ctrl-C", async () => {
-    const endless = ["examples/c/app_fixed.elf", "--times", "16"];
-    const child = start(...COMMAND, ...endless);
-    const timed = await firmbits(...endless, "--time", "3", "--json");
-    child.kill("SIGINT");
-    const interrupted = await outputOf(child);
-    assertEquals(
-      [timed.code, JSON.parse(timed.out).complete, interrupted.code],
-      [3, false, 3],
-    );
-    assertStringIncludes(interrupted.out, "It was interrupted.");
+  slow(
+    "leaves an answer when time is up, and at a signal",
+    () =>
+      inTempDir(async (dir) => {
+        const config = `${dir}/stuck.mjs`;
+        await Deno.writeTextFile(
+          config,
+          `export default { replace: { Reset_Handler() { console.error("stuck"); for (;;); } } };`,
+        );
+        const timed = await firmbits(
+          APP,
+          "--time",
+          "0.001",
+          "--json",
+          "--html",
+          `${dir}/a.html`,
+        );
+        assertEquals([timed.code, JSON.parse(timed.out).complete], [3, false]);
+        assertStringIncludes(
+          await Deno.readTextFile(`${dir}/a.html`),
+          "no pass",
+        );
+        for (const signals of [["SIGTERM"], ["SIGINT", "SIGINT"]]) {
+          const child = start(...COMMAND, APP, "--config", config);
+          const reader = child.stderr.getReader();
+          await reader.read();
+          reader.releaseLock();
+          for (const it of signals) child.kill(it);
+          const { code, out } = await outputOf(child);
+          assertEquals([code, out.includes("It was interrupted.")], [3, true]);
+        }
+      }),
+  );
+
+  slow("takes a baseline, and writes SARIF", () =>
+    inTempDir(async (dir) => {
+      const first = await firmbits(APP, "--json", "--sarif", `${dir}/a.sarif`);
+      const [result] =
+        JSON.parse(await Deno.readTextFile(`${dir}/a.sarif`)).runs[0].results;
+      const { artifactLocation: { uri }, region } =
+        result.locations[0].physicalLocation;
+      assertEquals([result.ruleId, `${uri}:${region.startLine}`], [
+        "lost-update",
+        line("count--", "#else"),
+      ]);
+      await Deno.writeTextFile(`${dir}/old.json`, first.out);
+      const known = await firmbits(
+        APP,
+        "--json",
+        "--baseline",
+        `${dir}/old.json`,
+      );
+      assertEquals([known.code, JSON.parse(known.out).known], [0, [
+        "lost-update:count",
+      ]]);
+      const only = (id) => firmbits(APP, "--only", id).then(({ code }) => code);
+      assertEquals(
+        await Promise.all([only("lost-update:count"), only("torn:count")]),
+        [1, 0],
+      );
+    }));
+
+  slow("still prints the findings if a file cannot be written", async () => {
+    const { code, out, error } = await firmbits(APP, "--html", "tests");
+    assertEquals([code, out.includes("lost-update:count")], [2, true]);
+    assertStringIncludes(error, "cannot write tests");
   });
+
+  slow(
+    "keeps the firmware's names as text in every format",
+    () =>
+      inTempDir(async (dir) => {
+        const hostile = Buffer.from(await Deno.readFile(APP)).toString("latin1")
+          .replaceAll("count\0", "<b>\x1b\x07\0");
+        await Deno.writeFile(`${dir}/a.elf`, Buffer.from(hostile, "latin1"));
+        const { out } = await firmbits(
+          `${dir}/a.elf`,
+          "--html",
+          `${dir}/a.html`,
+          "--sarif",
+          `${dir}/a.sarif`,
+        );
+        const [page, sarif] = ["html", "sarif"].map((it) =>
+          Deno.readTextFileSync(`${dir}/a.${it}`)
+        );
+        for (const text of [out, page, sarif]) {
+          assertEquals([text.includes("\x1b"), text.includes("u001b")], [
+            false,
+            true,
+          ]);
+        }
+        assert(!page.includes("<b>\\"));
+      }),
+  );
 
   slow(
     "writes a test that runs as it is, and overwrites nothing",
@@ -117,7 +200,7 @@ describe("the command", () => {
           ];
           assertEquals((await firmbits(...args)).code, 0);
           const written = await Deno.readTextFile(test);
-          assertMatch(written, /ADD A MODEL[^]*ADD A CHECK/);
+          assertMatch(written, /scan\(firmware/);
           assertEquals([
             (await firmbits(...args)).code,
             await Deno.readTextFile(test),
@@ -150,7 +233,16 @@ describe("the command", () => {
   it("names a mistake, with no stack trace", () =>
     inTempDir(async (dir) => {
       await Deno.writeTextFile(`${dir}/app.hex`, ":020000040800F2\n");
+      await Deno.writeTextFile(
+        `${dir}/bad.mjs`,
+        "export default { ignore: [1] };",
+      );
+      await Deno.writeTextFile(`${dir}/bad.json`, '{ "findings": [{}] }');
+      await Deno.symlink(await Deno.realPath(APP), `${dir}/link.html`);
       const mistakes = [
+        [[APP, "--config", `${dir}/bad.mjs`], "ignore[0]"],
+        [[APP, "--baseline", `${dir}/bad.json`], "findings[0].id"],
+        [[APP, "--html", `${dir}/link.html`], "would overwrite"],
         [[], "give one ELF file"],
         [[APP, "--tims", "2"], "--tims"],
         [[APP, "--times", "0"], "--times must be"],

@@ -102,6 +102,12 @@ const BUILDS = [
   ].map((
     [name, source, flags],
   ) => [`tests/cmsis/rules/c/${name}`, source, `${flags} ${RULES_FLAGS}`]),
+  ["tests/cmsis/scan/c/apps", "apps", `${M4} -fno-strict-aliasing`],
+  [
+    "tests/cmsis/scan/c/apps_fixed",
+    "apps",
+    `${M4} -fno-strict-aliasing -DFIXED`,
+  ],
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];

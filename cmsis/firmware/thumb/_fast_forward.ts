@@ -58,6 +58,8 @@ class Round implements Journal {
   /** It reads RAM or a register, which something else could change. */
   polls = false;
   pollsSysTick = false;
+  /** At no instruction were interrupts unmasked. */
+  isMasked = true;
   /** It did what the next round might not do alike. */
   isSpoilt = false;
   readonly #cpu: Cpu;
@@ -152,7 +154,7 @@ export class FastForward {
       second.pollsSysTick ? undefined : (irq) => !nvic.exception(irq).pending,
     );
     const { observer } = cpu.machine;
-    if (isIdle && observer?.whileSpinning?.(second.polls, cycles < Infinity)) {
+    if (isIdle && observer?.whileSpinning?.(second, cycles < Infinity)) {
       return true;
     }
     // The instruction in whose cycle an alarm rings already sees what that does.
@@ -162,7 +164,9 @@ export class FastForward {
       Math.floor(room / second.length),
     );
     if (isIdle && cycles === Infinity) this.idleUntil = clock.limit;
-    if (isIdle && !second.polls && (handling || nvic.primask)) {
+    if (
+      isIdle && !second.polls && (handling || (nvic.primask && second.isMasked))
+    ) {
       this.stuckAt ??= cpu.pc >>> 0;
     }
     if (rounds <= 0) return false;
@@ -187,6 +191,7 @@ export class FastForward {
       // Semihosting and breakpoints act outside the core.
       if (code >> 8 === BKPT) return;
       round.length++;
+      round.isMasked &&= !machine.nvic.isOpen;
       round.isLinear &&= isLinear(code);
       round.path.push(pc);
       for (let i = 0; i < TRACED - 1; i++) round.trace.push(cpu.r[i]);

@@ -61,7 +61,7 @@ export class Replay {
     judge.from = player.startOfInterest;
     judge.onFinding = (finding) => this.#noteRace(finding);
     player.onArrival = (name, preempts) => timeline.arrived(name, preempts);
-    player.onEnd = () => judge.ended();
+    player.onEnd = () => judge.runEnded();
     rig.listeners = [timeline, judge, player, {
       failing: (failure) => this.#noteFailure(failure),
     }];

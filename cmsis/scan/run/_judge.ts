@@ -142,13 +142,14 @@ export class Judge implements Listener, Stage {
   }
 
   returned(): void {
-    this.ended();
+    this.#referee.ended();
+    this.acted();
     this.entered();
   }
 
-  /** The running context will do no more. */
-  ended(): void {
-    this.#referee.ended();
+  /** No code will do any more. */
+  runEnded(): void {
+    this.#referee.runEnded();
     this.acted();
   }
 

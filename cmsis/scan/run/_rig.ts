@@ -73,6 +73,8 @@ export class Rig implements Observer {
   readonly sharedStack: SharedWords;
   listeners: readonly Listener[] = [];
   isSteadyAt: (address: number) => boolean = () => false;
+  /** The last loop in which the code spun has interrupts masked all the way round. */
+  spinsMasked = false;
   /** The steps so far. */
   steps = 0;
   /** The step that was the first of the cycle `#cycle`. */
@@ -225,7 +227,11 @@ export class Rig implements Observer {
     return this.#whileIdle("sleeps", hasAlarm);
   }
 
-  whileSpinning(polls: boolean, hasAlarm: boolean): boolean {
+  whileSpinning(
+    { polls, isMasked }: { polls: boolean; isMasked: boolean },
+    hasAlarm: boolean,
+  ): boolean {
+    this.spinsMasked = isMasked;
     return this.#whileIdle(polls ? "polls" : "loops", hasAlarm);
   }
 

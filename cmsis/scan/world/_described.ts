@@ -62,11 +62,11 @@ export class Described {
         }));
       }
     }
-    return [...causes, ...this.outside()];
+    return [...causes, ...this.outside(true)];
   }
 
   /** Edges on pins that interrupt, and input for each receiver that has none waiting. */
-  outside(): Cause[] {
+  outside(mayRepeat: boolean = false): Cause[] {
     const { hardware } = this.#rig;
     return hardware.awake.flatMap((it) => {
       const { onOutside, delayed, name } = it.behaviour;
@@ -81,11 +81,22 @@ export class Described {
       );
       const listens = it.stream.available === 0 &&
         delayed.some((rule) => rule.awaitsInput && it.wouldReceive(rule));
-      const feed = () =>
-        hardware.act(() => it.stream.feed(this.#input.next(name)));
-      return listens
-        ? [...edges, this.#cause(it, "gets input", "outside", feed)]
-        : edges;
+      if (!listens) return edges;
+      const input = (label: string, bytes: () => readonly number[]) =>
+        this.#cause(
+          it,
+          label,
+          "outside",
+          () => hardware.act(() => it.stream.feed(bytes())),
+        );
+      const { lastByte } = this.#input;
+      return [
+        ...edges,
+        input("gets input", () => this.#input.next(name)),
+        ...mayRepeat && lastByte !== undefined
+          ? [input("gets its last byte again", () => [lastByte])]
+          : [],
+      ];
     });
   }
 

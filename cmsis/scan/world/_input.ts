@@ -38,6 +38,7 @@ export class Input {
   promising: readonly Bytes[] = [];
   last: Bytes | undefined = undefined;
   answers = 0;
+  sent: Bytes = [];
   readonly #given: ReadonlyMap<string, Bytes[]>;
 
   constructor(given: ReadonlyMap<string, Bytes>) {
@@ -51,10 +52,15 @@ export class Input {
   next(receiver: string): Bytes {
     const lines = this.#given.get(receiver);
     const number = this.bursts++;
-    if (lines) return lines[number % lines.length] ?? [];
+    if (lines) return this.sent = lines[number % lines.length] ?? [];
     const [first = this.#seeded(number), ...rest] = this.promising;
     [this.last, this.promising, this.answers] = [first, rest, 0];
-    return first;
+    return this.sent = first;
+  }
+
+  /** The end of the last burst, which may well be what the code is busy with. */
+  get lastByte(): number | undefined {
+    return this.sent.at(-1);
   }
 
   noteNewCode(flow: ControlFlow, address: number): void {

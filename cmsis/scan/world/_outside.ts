@@ -1,5 +1,6 @@
 // The world around a running image. It acts when the code has nothing new to do: it
 // toggles pins, sends input, brings guessed interrupts, and lets time pass faster.
+import { MAIN } from "../../core/_context.ts";
 import type { Effect } from "../../core/_observer.ts";
 import { inTurn, type Restore, saveFields } from "../../core/_saving.ts";
 import { SYSTICK } from "../../core/exceptions/_irq.ts";
@@ -21,6 +22,8 @@ const GAPS = [600, 600, 600, 5000, 600, 600, 600, 600, 600, 600, 600, 30_000];
 const PIN_GAP = 20_000;
 /** Busy code is held up for this share of the time that it has run nothing new. */
 const STALL_SHARE = 1 / 8;
+/** After a handler, it first runs this many instructions, so that a short loop goes round between two ticks. */
+const BEFORE_STALL = 200;
 /** So that code which watches a counter sees each of its rounds. */
 const STALLS_IN_A_ROUND = 4;
 /** With more of the peripherals' events than this between two ticks, a delay would use the budget up. */
@@ -37,6 +40,7 @@ export class Outside implements Listener {
   fresh: readonly number[] = [];
   /** The same for those whose count it has read. */
   read: readonly number[] = [];
+  thread: number = MAIN.id;
   /** The clock's time at the last new code, and its count of alarms at the last tick. */
   newAt = 0;
   ringsAtTick = 0;
@@ -56,6 +60,7 @@ export class Outside implements Listener {
   #eventAt = 0;
   #pinsAt = 0;
   #enteredAt = 0;
+  #returnedAt = 0;
   #ports = 0;
   #wantsStall = false;
   #readsCounter = false;
@@ -105,6 +110,7 @@ export class Outside implements Listener {
 
   beginRun(): void {
     this.#eventAt = this.#pinsAt = this.#enteredAt = this.#meter.work;
+    this.#returnedAt = -Infinity;
     this.#ports = 0;
     this.#wantsStall = this.#readsCounter = false;
   }
@@ -123,7 +129,8 @@ export class Outside implements Listener {
     this.#noteIdle();
     this.#act();
     this.#wantsStall = this.#meter.busy >= QUIET && !machine.handling &&
-      machine.nvic.isOpen;
+      machine.nvic.isOpen &&
+      this.#rig.tracker.instructions - this.#returnedAt >= BEFORE_STALL;
   }
 
   beforeStep(): void {
@@ -176,6 +183,16 @@ export class Outside implements Listener {
       this.came = [...this.came, handling!.irq];
     }
     if (handling!.irq === SYSTICK) this.ringsAtTick = clock.rings;
+  }
+
+  returned(): void {
+    this.#returnedAt = this.#rig.tracker.instructions;
+  }
+
+  /** One task has waited, if another runs. */
+  atStep(): void {
+    const { id } = this.#rig.machine.thread;
+    if (id !== this.thread) [this.thread, this.fresh] = [id, []];
   }
 
   whileIdle(_how: Idling, hasAlarm: boolean): boolean {
