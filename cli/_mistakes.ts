@@ -10,7 +10,8 @@ export function mistakeIn(error: unknown): string | undefined {
   if (!(error instanceof Error)) return;
   const { name, message } = error;
   // Deno's own, for a permission that was not given.
-  if (error instanceof UsageError || name === "NotCapable") return message;
+  const isDenied = name === "NotCapable" || /Requires \w+ access/.test(message);
+  if (error instanceof UsageError || isDenied) return message;
   const isRefusal =
     (error instanceof RangeError || error instanceof TypeError) &&
     CALLER.test(message);

@@ -11,7 +11,7 @@ import { type Job, type Message, WORKER } from "./_worker.ts";
 /** The scan stops by itself at its deadline, and gets this long to say what ran. */
 const SECONDS_TO_FINISH = 1;
 /** A replay has no budget, and one that takes longer than this is not of this image. */
-const SECONDS_FOR_REPLAY = 60;
+const SECONDS_FOR_REPLAY = 20;
 
 export async function supervise(request: Request): Promise<Report> {
   let report = NOTHING_YET;

@@ -49,6 +49,7 @@ export class Findings {
   /** Spares working out again what the same instructions have given before. */
   readonly #seen = new Set<string>();
   readonly #unreplayed = new Set<string>();
+  readonly #failsInDrives = new Set<string>();
   #sightings: Sighting[] = [];
   #image: number | undefined = undefined;
 
@@ -111,6 +112,10 @@ export class Findings {
   noteFailure(session: Session, setup: Setup, failure: Failure): void {
     const { rig: { program, machine }, recorder } = session;
     const { rule, message, pc, address, isTimeout } = failure;
+    const id = idOfFailure(program, failure);
+    // A preemption cannot confirm what fails without one too.
+    if (session.places.trial && this.#failsInDrives.has(id)) return;
+    if (!session.places.trial) this.#failsInDrives.add(id);
     const unconfirmed = this.#doubtOf(session, failure);
     const key = `${rule} ${pc} ${!unconfirmed}`;
     if (this.#seen.has(key)) return;
@@ -119,7 +124,7 @@ export class Findings {
       it[2] === "arrives" && it[4]
     );
     this.#sightings.push({
-      id: idOfFailure(program, failure),
+      id,
       at: [program.locate(pc)],
       tape: this.#tapeOf(session, setup, {
         rule,

@@ -28,6 +28,8 @@ const DRIVES: readonly Drive[] = [
 const MAX_ROUNDS = 8;
 /** The most of the budget that one drive gets. */
 const DRIVE_SHARE = 1 / 4;
+/** A waiting trial holds a saved point, so the budget limits their number, and with it the memory. */
+const BUDGET_FOR_QUEUED_TRIAL = 3000;
 /** A drive that is run again goes on this long after its last new code. */
 const REPEAT_MARGIN = 20_000;
 /** Of a drive's idle points, a guessed interrupt is probed at this many of the first, and at the last. */
@@ -48,6 +50,7 @@ export class Scanner {
   /** For each drive: the work after which it ran nothing new, and the guesses that it had. */
   readonly #lengths = new Map<Drive, [work: number, guesses: string]>();
   readonly #deadline: number;
+  #hasDroppedTrials = false;
   #reportedAt = performance.now();
 
   constructor(program: Program, settings: Settings) {
@@ -81,6 +84,7 @@ export class Scanner {
       if (round > 0 && this.#learnt === before) break;
       if (round === MAX_ROUNDS) verdict.cutShort = "rounds";
     }
+    if (this.#hasDroppedTrials) verdict.cutShort ??= "budget";
     return this.#result(true);
   }
 
@@ -111,7 +115,7 @@ export class Scanner {
       this.#session?.meter.work ?? 0,
       {
         isWanted: (cause) => this.#verdict.isWanted(session, cause),
-        add: (trial) => this.#queues[trial.depth - 1]?.push(trial),
+        add: (trial) => this.#enqueue(trial),
         attend: () => {
           if (this.#isSpent()) throw OVER;
         },
@@ -183,6 +187,14 @@ export class Scanner {
     if (ending.kind === "failed" && guessed.latest) {
       guessed.latest.isSpent = true;
     }
+  }
+
+  #enqueue(trial: Trial): void {
+    const queue = this.#queues[trial.depth - 1];
+    if (queue === undefined) return;
+    const room = this.#knowledge.settings.budget / BUDGET_FOR_QUEUED_TRIAL;
+    if (queue.length < room) queue.push(trial);
+    else this.#hasDroppedTrials = true;
   }
 
   #tryAll(depth: number): void {

@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { firmbits } from "../support/command.ts";
+import { firmbits, outputOf, start } from "../support/command.ts";
 import { slow } from "../support/slow.ts";
 
 const M4 = "tests/cmsis/firmware/c/guessed_m4_O2.elf";
@@ -38,4 +38,51 @@ describe("a replay string that the command has printed", () => {
       assertEquals(found, [["lost-update", target, line, replay]]);
     });
   });
+});
+
+describe("a file that the command has written", () => {
+  slow("replays a scan's finding", async () => {
+    const { out } = await firmbits(
+      M4,
+      "--json",
+      "--replay",
+      "tests/cli/stored/scan_v4.txt",
+    );
+    assertEquals(JSON.parse(out).findings.map(({ rule }) => rule), [
+      "lost-update",
+    ]);
+  });
+
+  slow(
+    "still finds the race, as the test that --init wrote in 0.2.0",
+    async () => {
+      const test = await Deno.makeTempFile({ suffix: ".test.mjs" });
+      try {
+        const root = new URL("../../", import.meta.url).href;
+        const text = await Deno.readTextFile(
+          "tests/cli/stored/init_v3.mjs.txt",
+        );
+        await Deno.writeTextFile(
+          test,
+          text.replace("../../../", root).replace(
+            "@firmbits/firmbits",
+            `${root}mod.ts`,
+          ),
+        );
+        const { code, out } = await outputOf(
+          start(
+            "test",
+            "--no-check",
+            "--config",
+            "deno.json",
+            "--allow-read",
+            test,
+          ),
+        );
+        assertEquals([code, out.includes("change to count")], [1, true], out);
+      } finally {
+        await Deno.remove(test);
+      }
+    },
+  );
 });
