@@ -1,5 +1,8 @@
 // The files that the command was given, and the chip that they are for.
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { programOf } from "../cmsis/firmware/firmware.ts";
+import { writeModule } from "../cmsis/firmware/types/_module.ts";
 import { Chip, Device, Firmware } from "../mod.ts";
 import { type Request, UsageError } from "./_request.ts";
 
@@ -34,4 +37,11 @@ export function readFiles(
       : new Device(read(svd), { onWarning }),
     chip: chip === undefined ? Chip.of(firmware) : new Chip(chip),
   };
+}
+
+export function typesOf(elf: string): string {
+  return writeModule(
+    programOf("types", new Firmware(read(elf))),
+    basename(elf),
+  );
 }

@@ -5,6 +5,7 @@ export const HELP =
 
 Usage: firmbits app.elf [options]
        firmbits run app.elf [--chip NAME] [--svd FILE] [--cycles N]
+       firmbits types app.elf > app.ts
 
 It runs the image on its chip's peripherals, and brings each interrupt at each
 place where that can matter. What is not described is guessed.
@@ -24,6 +25,7 @@ place where that can matter. What is not described is guessed.
   --replay STRING  run only the schedule of a finding; or a file with the string
   --json           print JSON
   --sarif FILE     also write the findings as SARIF
+  --lcov FILE      also write the lines and branches that ran, for genhtml
   --html FILE      also write the report as a page
   --init FILE      write the scan as a test to edit, and stop
   -h, --help       print this
@@ -42,4 +44,7 @@ if firmbits itself fails.
 firmbits run searches nothing. It runs the image on its chip's peripherals, with the
 first UART on stdin and stdout, for at most N cycles. It says where and why it
 stopped, and exits with 1 if the firmware failed or is stuck.
+
+firmbits types prints a TypeScript module of the file's structs, enums, constants
+and signatures. Build with -g3 to get macros too.
 `;

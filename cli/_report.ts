@@ -17,6 +17,8 @@ export interface Report
   readonly core: string | null;
   /** By address: the names that the SVD file gives to guessed registers. */
   readonly registerNames: Readonly<Record<number, string | undefined>>;
+  /** Empty unless `--lcov` asks for it, and the scan has ended by itself. */
+  readonly lcov: string;
   /** By a finding's id: its timeline, for the page. */
   readonly rows: Readonly<Record<string, readonly Row[]>>;
 }
@@ -38,6 +40,7 @@ export const NOTHING_YET: Report = {
   warnings: [],
   counts: { drives: 0, preemptions: 0, instructions: 0 },
   registerNames: {},
+  lcov: "",
   rows: {},
 };
 
@@ -96,7 +99,9 @@ export function exitCodeOf({ verdict }: Report): number {
   return { clean: 0, findings: 1, inconclusive: 3 }[verdict];
 }
 
-export function formatJson({ rows: _, ...report }: Report): string {
+export function formatJson(
+  { rows: _rows, lcov: _lcov, ...report }: Report,
+): string {
   const complete = report.doubts.length + report.unconfirmed.length === 0;
   return asText(JSON.stringify({ ...report, complete }, null, 2)) + "\n";
 }

@@ -11,8 +11,7 @@ const MAX_SECONDS = 2_000_000;
 export class UsageError extends Error {}
 
 export interface Request {
-  /** It is `firmbits run`, and no search. */
-  readonly runs: boolean;
+  readonly command: "scan" | "run" | "types";
   readonly elf: string;
   readonly chip?: string;
   readonly cycles?: number;
@@ -27,6 +26,7 @@ export interface Request {
   readonly json: boolean;
   readonly html?: string;
   readonly sarif?: string;
+  readonly lcov?: string;
   readonly init?: string;
   readonly config?: string;
   readonly baseline?: string;
@@ -47,6 +47,7 @@ const OPTIONS = {
   json: { type: "boolean" },
   html: { type: "string" },
   sarif: { type: "string" },
+  lcov: { type: "string" },
   init: { type: "string" },
   config: { type: "string" },
   baseline: { type: "string" },
@@ -54,6 +55,9 @@ const OPTIONS = {
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
+
+/** The flags of the commands that have a name. */
+const FLAGS = { run: ["chip", "cycles", "svd"], types: [] as string[] };
 
 function parse(
   args: string[],
@@ -83,9 +87,10 @@ function isSameFile(a: string, b: string): boolean {
 }
 
 function checkOutputs(request: Request): void {
-  const { elf, svd, config, baseline, replay, html, sarif, init } = request;
+  const { elf, svd, config, baseline, replay, html, sarif, lcov, init } =
+    request;
   const files = [elf, svd, config, baseline, replay];
-  for (const [flag, path] of Object.entries({ html, sarif, init })) {
+  for (const [flag, path] of Object.entries({ html, sarif, lcov, init })) {
     if (path === undefined) continue;
     if (!existsSync(dirname(path))) {
       throw new UsageError(`cannot write ${path}: there is no such folder`);
@@ -101,32 +106,35 @@ function checkOutputs(request: Request): void {
   if (existsSync(init)) {
     throw new UsageError(`${init} exists already; give --init another name`);
   }
-  if ([replay, html, sarif].some((it) => it !== undefined)) {
+  if ([replay, html, sarif, lcov].some((it) => it !== undefined)) {
     throw new UsageError(
-      "--init runs no scan, so it takes no --replay, --html or --sarif",
+      "--init runs no scan, so it takes no --replay, --html, --sarif or --lcov",
     );
   }
 }
 
-function checkFlags(given: readonly string[], runs: boolean): void {
+function checkFlags(
+  given: readonly string[],
+  command: Request["command"],
+): void {
   const other = given.find((it) =>
-    runs ? !["chip", "cycles", "svd"].includes(it) : it === "cycles"
+    command === "scan" ? it === "cycles" : !FLAGS[command].includes(it)
   );
   if (other === undefined) return;
-  throw new UsageError(
-    `--${other} is ${
-      runs ? "not" : "only"
-    } for firmbits run. See firmbits --help.`,
-  );
+  const fit = command === "scan"
+    ? "only for firmbits run"
+    : `not for firmbits ${command}`;
+  throw new UsageError(`--${other} is ${fit}. See firmbits --help.`);
 }
 
 export function parseRequest(args: string[]): Request | "help" | "version" {
   const { values, positionals } = parse(args);
   if (values.help) return "help";
   if (values.version) return "version";
-  const runs = positionals.length > 1 && positionals[0] === "run";
-  if (runs) positionals.shift();
-  checkFlags(Object.keys(values), runs);
+  const command = positionals.length > 1 && Object.hasOwn(FLAGS, positionals[0])
+    ? positionals.shift() as keyof typeof FLAGS
+    : "scan";
+  checkFlags(Object.keys(values), command);
   if (positionals.length !== 1) {
     throw new UsageError(
       `give one ELF file${
@@ -159,9 +167,9 @@ export function parseRequest(args: string[]): Request | "help" | "version" {
       `--cycles must be a whole number above 0, got "${values.cycles}"`,
     );
   }
-  const request = {
+  const request: Request = {
     ...values,
-    runs,
+    command,
     elf: positionals[0],
     cycles,
     irqs,

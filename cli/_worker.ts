@@ -35,6 +35,7 @@ function reportOf(
     ...result,
     warnings: [...result.warnings, ...warnings],
     known: [],
+    lcov: "",
     rows: Object.fromEntries(rows),
     registerNames: Object.fromEntries(
       result.guesses.map((
@@ -63,7 +64,8 @@ async function work(
     onProgress: (it) =>
       send({ report: reportOf(it, options, warnings), isLast: false }),
   });
-  return reportOf(result, options, warnings);
+  const lcov = request.lcov === undefined ? "" : files.firmware.toLcov();
+  return { ...reportOf(result, options, warnings), lcov };
 }
 
 await serve<Job, Message>(async (job, send) => {

@@ -7,6 +7,7 @@
  */
 import { writeFileSync } from "node:fs";
 import process from "node:process";
+import { typesOf } from "./_files.ts";
 import { HELP, VERSION } from "./_help.ts";
 import { mistakeIn } from "./_mistakes.ts";
 import { formatPage } from "./_page.ts";
@@ -40,7 +41,7 @@ function writeFile(
 }
 
 async function answer(request: Request): Promise<Answer> {
-  const { init, html, sarif, json, elf } = request;
+  const { init, html, sarif, lcov, json, elf } = request;
   const baseline = request.baseline === undefined
     ? new Set<string>()
     : readBaseline(request.baseline);
@@ -58,6 +59,7 @@ async function answer(request: Request): Promise<Answer> {
   const written = [
     html === undefined || writeFile(html, formatPage(report, request)),
     sarif === undefined || writeFile(sarif, formatSarif(report, elf)),
+    lcov === undefined || writeFile(lcov, report.lcov),
   ];
   const text = json
     ? formatJson(report)
@@ -70,7 +72,8 @@ async function run(args: string[]): Promise<Answer> {
     const request = parseRequest(args);
     if (request === "help") return [HELP, 0];
     if (request === "version") return [`${VERSION}\n`, 0];
-    if (request.runs) return ["", await runImage(request)];
+    if (request.command === "types") return [typesOf(request.elf), 0];
+    if (request.command === "run") return ["", await runImage(request)];
     return await answer(request);
   } catch (error) {
     const mistake = mistakeIn(error);

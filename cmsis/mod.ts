@@ -20,6 +20,7 @@
  */
 
 export * from "./c/arithmetic.ts";
+export * from "./c/float.ts";
 export type * from "./c/ptr.ts";
 export * from "./c/types.ts";
 
@@ -31,6 +32,7 @@ export {
 export * from "./core/current_core.ts";
 export * from "./core/errors.ts";
 export * from "./core/memory/address_of.ts";
+export * from "./core/memory/to_plain.ts";
 export type * from "./core/options.ts";
 export * from "./core/system/control.ts";
 export {
@@ -67,6 +69,7 @@ export * from "./explore/explore.ts";
 export * from "./explore/report/to_html.ts";
 export type * from "./explore/scenario.ts";
 
+export type * from "./firmware/typed_firmware.ts";
 export { Firmware, type LoadOptions } from "./firmware/firmware.ts";
 export { Chip, type ChipOptions } from "./chips/chip.ts";
 export type * from "./chips/board.ts";

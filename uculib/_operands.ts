@@ -1,5 +1,5 @@
 import { currentMachine } from "../cmsis/core/_current.ts";
-import { Pointer } from "../cmsis/core/memory/_pointer.ts";
+import { asPointer } from "../cmsis/core/memory/_array_field.ts";
 import type { Ptr } from "../cmsis/c/ptr.ts";
 import { checkRange, show } from "../ecb/_errors.ts";
 
@@ -37,13 +37,13 @@ export function typedArrayName(value: unknown): string | undefined {
 }
 
 function checkKind({ name, bits }: Signature, block: unknown): void {
-  const isPointer = block instanceof Pointer;
+  const pointer = asPointer(block);
   if (
-    isPointer
-      ? block.type.name === `u${bits}`
+    pointer
+      ? pointer.type.name === `u${bits}`
       : typedArrayName(block) === `Uint${bits}Array`
   ) return;
-  const actual = isPointer ? `a Ptr to ${block.type.name}` : show(block);
+  const actual = pointer ? `a Ptr to ${pointer.type.name}` : show(block);
   throw new TypeError(
     `${name}: the array must be a Uint${bits}Array or a Ptr to u${bits}, got ${actual}`,
   );
@@ -77,8 +77,8 @@ export function hasWork<T extends UnsignedArray | Ptr>(
   if (count === 0) return false;
   checkKind(signature, block);
   checkCount(signature, count, block!.length);
-  if (signature.masks && block instanceof Pointer) {
-    block.addressFor(signature.name, currentMachine(), 0);
+  if (signature.masks) {
+    asPointer(block)?.addressFor(signature.name, currentMachine(), 0);
   }
   return true;
 }
@@ -92,6 +92,6 @@ export function apply<T extends UnsignedArray>(
   onPointer: (pointer: Ptr, count: number) => void,
 ): void {
   if (!hasWork(signature, block, count)) return;
-  if (block instanceof Pointer) onPointer(block, count);
+  if (asPointer(block)) onPointer(block as Ptr, count);
   else onArray(block as T, count);
 }

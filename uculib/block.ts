@@ -1,5 +1,5 @@
 // The Bm functions. On a Ptr, all but the first follow the DI/EI protocol.
-import { Pointer } from "../cmsis/core/memory/_pointer.ts";
+import { asPointer } from "../cmsis/core/memory/_array_field.ts";
 import type { Ptr } from "../cmsis/c/ptr.ts";
 import { __disable_irq, __enable_irq } from "../cmsis/intrinsics/masks.ts";
 import { typeError } from "../ecb/_errors.ts";
@@ -51,8 +51,9 @@ function clearBytes(bytes: Uint8Array, count: number): void {
 function clearAnyBlock(block: unknown, count: number): void {
   checkCount(MEMCLR, count, Infinity);
   if (count === 0) return;
-  if (block instanceof Pointer) {
-    const bytes = block.cast("u8") as Ptr;
+  const pointer = asPointer(block);
+  if (pointer) {
+    const bytes = pointer.cast("u8") as Ptr;
     checkCount(MEMCLR, count, bytes.length);
     for (let i = 0; i < count; i++) bytes.set(i, 0);
   } else if (typedArrayName(block) !== undefined) {

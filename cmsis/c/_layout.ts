@@ -11,6 +11,9 @@ interface Sized {
 export interface NumberLayout extends Sized {
   readonly kind: "integer" | "float";
   readonly signed: boolean;
+  /** From debug information: the values of a `bool` or an enum, and whether it is plain `char`. */
+  readonly choices?: readonly number[];
+  readonly isChar?: boolean;
 }
 
 export interface PointerLayout extends Sized {

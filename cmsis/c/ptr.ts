@@ -46,6 +46,13 @@ export type Initializer<Value> = Value extends
     ? Value | (ArrayLike<Initializer<Element>> & { address?: never })
   : Value | { [Field in keyof Value]?: Initializer<Value[Field]> };
 
+/** What `toPlain` makes of a view or a `Ptr`. Pointers, which can be null, stay as they are. */
+export type Plain<Value> = null extends Value ? Value
+  : Value extends number | bigint ? Value
+  : Value extends { get(index: number): infer Element; address: number }
+    ? Plain<Element>[]
+  : { [Field in Exclude<keyof Value, "~struct">]: Plain<Value[Field]> };
+
 /**
  * A pointer into a core's memory, like C's `volatile T *`. Every load and store
  * is one step, so an interrupt can land inside `p.value++`. A 64-bit access is

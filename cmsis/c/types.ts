@@ -3,11 +3,13 @@ import { checkRange, show, typeError } from "../../ecb/_errors.ts";
 import {
   arrayLayout,
   type BitField,
+  bitFieldMember,
   FUNCTION_POINTER,
   isBitField,
   layoutOf,
   MAX_SIZE,
   memberOf,
+  type NumberLayout,
   pointerLayout,
   type RecordLayout,
   recordLayout,
@@ -31,11 +33,24 @@ export type View<Fields, Name = string> =
   & { -readonly [Field in keyof Fields]: ValueOf<Fields[Field]> }
   & { readonly "~struct"?: Name };
 
+/**
+ * Where the fields of a struct lie, if their order does not give that, as with an
+ * anonymous union or an `aligned` attribute. `firmbits types` writes these.
+ */
+export interface Placement {
+  /** In bytes. */
+  size: number;
+  /** In bytes. */
+  align: number;
+  /** For each field, in bits from the start. */
+  bitOffsets: Readonly<Record<string, number>>;
+}
+
 function declareRecord(
   caller: "struct" | "union",
   name: string,
   fields: object,
-  options: { packed?: boolean },
+  options: { packed?: boolean; placement?: Placement },
 ): RecordLayout {
   if (typeof name !== "string") {
     throw typeError(caller, "name", name, "a string");
@@ -43,7 +58,7 @@ function declareRecord(
   if (typeof fields !== "object" || fields === null || Array.isArray(fields)) {
     throw typeError(caller, "fields", fields, "an object of types");
   }
-  const { packed = false, ...unknown } = options;
+  const { packed = false, placement, ...unknown } = options;
   if (typeof packed !== "boolean" || Object.keys(unknown).length > 0) {
     throw typeError(caller, "options", options, "{ packed: boolean }");
   }
@@ -55,7 +70,47 @@ function declareRecord(
     const where = `${caller} ${name}, field ${field}`;
     return [field, isBitField(type) ? type : layoutOf(where, type)] as const;
   });
-  return recordLayout(name, members, { isUnion: caller === "union", packed });
+  const record = recordLayout(name, members, {
+    isUnion: caller === "union",
+    packed,
+  });
+  return placement === undefined
+    ? record
+    : placed(`${caller} ${name}`, record, placement);
+}
+
+function placed(
+  caller: string,
+  record: RecordLayout,
+  { size, align, bitOffsets }: Placement,
+): RecordLayout {
+  checkRange(caller, "placement.size", size, 0, MAX_SIZE);
+  checkRange(caller, "placement.align", align, 1, MAX_SIZE);
+  const members = record.members.map((member) => {
+    const { name, type, bits, packed } = member;
+    const [at, parameter] = [
+      bitOffsets?.[name],
+      `placement.bitOffsets.${name}`,
+    ];
+    checkRange(
+      caller,
+      parameter,
+      at,
+      0,
+      8 * size - (bits?.width ?? 8 * type.size),
+    );
+    if (bits) {
+      return bitFieldMember(
+        name,
+        { type: type as NumberLayout, width: bits.width },
+        at,
+        packed,
+      );
+    }
+    if (at % 8 !== 0) throw typeError(caller, parameter, at, "a multiple of 8");
+    return { ...member, offset: at / 8 };
+  });
+  return { ...record, size, align, members };
 }
 
 /**
@@ -89,7 +144,7 @@ export function struct<
 >(
   name: Name,
   fields: Fields,
-  options: { packed?: boolean } = {},
+  options: { packed?: boolean; placement?: Placement } = {},
 ): Struct<View<Fields, Name>> {
   return declareRecord("struct", name, fields, options);
 }
@@ -112,7 +167,7 @@ export function union<
 >(
   name: Name,
   fields: Fields,
-  options: { packed?: boolean } = {},
+  options: { packed?: boolean; placement?: Placement } = {},
 ): Struct<View<Fields, Name>> {
   return declareRecord("union", name, fields, options);
 }

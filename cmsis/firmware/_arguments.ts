@@ -9,9 +9,12 @@ import {
 } from "../c/_layout.ts";
 import { S0 } from "../core/_follower.ts";
 import { allocate } from "../core/memory/_allocate.ts";
+import { detachedView } from "../core/memory/_detached.ts";
+import { wordOf } from "../core/memory/_encoding.ts";
+import { Initial, isPlainObject } from "../core/memory/_initial.ts";
 import type { Pointer } from "../core/memory/_pointer.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
-import { toPointer } from "../core/memory/_view.ts";
+import { RecordView, toPointer } from "../core/memory/_view.ts";
 import { isByReference, type Slot, wordsIn } from "./_aapcs.ts";
 import { type Cpu, FloatRegisters, SP } from "./thumb/_cpu.ts";
 import { saveFloatsIfOwed } from "./thumb/_lazy_floats.ts";
@@ -62,6 +65,38 @@ export function signatureFor(
   );
 }
 
+function structBytes(
+  caller: string,
+  parameter: string,
+  values: CoreValues,
+  type: Layout,
+  value: unknown,
+): ArrayLike<number> {
+  if (isPlainObject(value)) {
+    const initial = new Initial(caller, values);
+    initial.add(type, 0, value, parameter);
+    return initial.toBytes(type.size);
+  }
+  if (
+    RecordView.is(value) && RecordView.isDetached(value) &&
+    RecordView.placeOf(value).type.size === type.size
+  ) {
+    return RecordView.bytesOf(value);
+  }
+  const pointer = toPointer(value);
+  if (pointer?.type.size !== type.size) {
+    throw typeError(
+      caller,
+      parameter,
+      value,
+      `a view of ${type.name}, or a plain object`,
+    );
+  }
+  pointer.addressFor(caller, values.machine, type.size);
+  return (pointer.cast(arrayLayout(NUMBERS.u8, type.size)) as Pointer)
+    .toArray() as number[];
+}
+
 /** Converts as C would for a prototype, and takes any pointer for any other. */
 export function toWords(
   caller: string,
@@ -70,23 +105,14 @@ export function toWords(
   type: Layout,
   value: unknown,
 ): number[] {
-  const pointer = toPointer(value);
   if (type.kind === "record") {
-    if (pointer?.type.size !== type.size) {
-      throw typeError(caller, parameter, value, `a view of ${type.name}`);
-    }
-    pointer.addressFor(caller, values.machine, type.size);
-    const bytes = (pointer.cast(arrayLayout(NUMBERS.u8, type.size)) as Pointer)
-      .toArray() as number[];
+    const bytes = structBytes(caller, parameter, values, type, value);
     return Array.from(
       { length: wordsIn(type) },
-      (_, i) =>
-        bytes.slice(4 * i, 4 * i + 4).reduceRight(
-          (word, byte) => word << 8 | byte,
-          0,
-        ),
+      (_, i) => wordOf(bytes, 4 * i),
     );
   }
+  const pointer = typeof value === "object" ? toPointer(value) : undefined;
   const isWord = type.size === 4 && type.kind !== "float";
   if (isWord && pointer) {
     return [pointer.addressFor(caller, values.machine, 0) | 0];
@@ -110,6 +136,11 @@ export function toWords(
   ];
 }
 
+/** Replay strings count on the addresses of objects, so under `explore` a result has one at once. */
+export function staysOutOfRam({ machine }: CoreValues, type: Layout): boolean {
+  return (!machine.mayBeObserved || machine.isTimed) && !isByReference(type);
+}
+
 /** A struct is copied into a new object. */
 export function fromWords(
   values: CoreValues,
@@ -117,6 +148,16 @@ export function fromWords(
   words: readonly number[],
 ): unknown {
   if (type.kind !== "record") return values.decode(type, words[0], words[1]);
+  if (staysOutOfRam(values, type)) {
+    return detachedView(
+      values,
+      type,
+      Array.from(
+        { length: type.size },
+        (_, i) => words[i >> 2] >>> 8 * i & 0xff,
+      ),
+    );
+  }
   const view = allocate("a call", values, type, undefined, undefined);
   const { address } = toPointer(view)!;
   for (let i = 0; i < type.size; i++) {

@@ -7,13 +7,14 @@ import { allocate } from "../core/memory/_allocate.ts";
 import { checkCore } from "../core/memory/_pointer.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
 import { toPointer } from "../core/memory/_view.ts";
-import { type Convention, conventionOf } from "./_aapcs.ts";
+import { type Convention, wordsIn } from "./_aapcs.ts";
 import {
   argumentWords,
   fromWords,
   readSlots,
   registersOf,
   signatureFor,
+  staysOutOfRam,
   writeSlots,
 } from "./_arguments.ts";
 import type { Program } from "./_program.ts";
@@ -35,6 +36,8 @@ interface Begun {
   readonly outer: Begun | undefined;
   /** The place for a result that travels in memory. */
   readonly resultPlace: object | undefined;
+  /** Or else its address on the stack. */
+  readonly resultAt: number | undefined;
   readonly handlers: number;
   readonly pc: number;
   readonly it: number;
@@ -95,7 +98,10 @@ export class Calls {
     const words = signature.parameters.map((type, i) =>
       argumentWords(caller, `argument ${i + 1}`, this.#values, type, args[i])
     );
-    const convention = conventionOf(signature, this.#program.elf.hasHardFloat);
+    for (const it of args) {
+      if (typeof it === "object") this.#program.checkLayoutOf(it);
+    }
+    const convention = this.#program.conventionOf(signature);
     return { caller, address, convention, words, resultType: signature.result };
   }
 
@@ -126,6 +132,13 @@ export class Calls {
     try {
       this.#executor.run(begun.handlers);
       if (this.#executor.isStopping) return;
+      if (begun.resultAt !== undefined) {
+        words = Array.from(
+          { length: wordsIn(resultType!) },
+          (_, i) => this.#cpu.loadSaved(begun.resultAt! + 4 * i | 0),
+        );
+        return fromWords(this.#values, resultType!, words);
+      }
       const slots = convention.result ?? [];
       words = readSlots(this.#cpu, slots);
       this.#cpu.follower?.passed(registersOf(slots), begun.outer === undefined);
@@ -159,7 +172,9 @@ export class Calls {
     const cpu = this.#cpu;
     const { caller, address, convention, words, resultType } = call;
     const { msp, psp, usesProcessStack, memory } = this.#machine;
-    const resultPlace = convention.result
+    const isOnStack = !convention.result &&
+      staysOutOfRam(this.#values, resultType!);
+    const resultPlace = convention.result || isOnStack
       ? undefined
       : allocate(caller, this.#values, resultType!, undefined, undefined);
     memory.watcher?.passed(address);
@@ -169,7 +184,15 @@ export class Calls {
     cpu.unpark();
     const sp = cpu.r[SP];
     const owner = cpu.stack?.owner;
-    cpu.r[SP] = sp - 4 * convention.stackWords & ~7;
+    const resultAt = isOnStack ? sp - resultType!.size & ~7 : undefined;
+    cpu.r[SP] = (resultAt ?? sp) - 4 * convention.stackWords & ~7;
+    if (resultAt !== undefined) {
+      cpu.r[0] = resultAt;
+      // So that its padding does not depend on earlier calls.
+      for (let i = 0; i < wordsIn(resultType!); i++) {
+        cpu.storeSaved(resultAt + 4 * i | 0, 0);
+      }
+    }
     if (resultPlace) cpu.r[0] = toPointer(resultPlace)!.address;
     convention.parameters.forEach((slots, i) =>
       writeSlots(cpu, slots, words[i])
@@ -181,6 +204,7 @@ export class Calls {
       call,
       outer: this.innermost,
       resultPlace,
+      resultAt,
       handlers: this.#executor.activeHandlers,
       pc: cpu.pc,
       it: cpu.it,

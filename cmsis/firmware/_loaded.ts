@@ -135,9 +135,33 @@ export function loaded(processor: LoadedProgram): LoadedFirmware {
           } has ${size} bytes, but ${layout.name} takes ${layout.size}`,
         );
       }
+      program.checkLayout(layout);
       // Debug information does not always show that a struct is packed.
       const isPacked = variable.start % Math.min(layout.align, 4) !== 0;
       return values.at(layout, variable.start, isPacked) as never;
+    },
+    type: (name) => program.declarations.findType(name) as never,
+    constant: (name) => program.declarations.findConstant(name) as never,
+    addressOf(name) {
+      const { start, kind } = symbols.find(
+        "addressOf",
+        name,
+        symbols.kindOf(name),
+      );
+      return kind === "function" ? start + 1 : start;
+    },
+    original(name): never {
+      const { start } = symbols.find("original", name, "function");
+      const original = (...args: unknown[]) => {
+        const call = prepare("original", name, args);
+        processor.interpreter.unreplacedOnce = start & ~1;
+        try {
+          return calls.run(call);
+        } finally {
+          processor.interpreter.unreplacedOnce = undefined;
+        }
+      };
+      return Object.defineProperty(original, "name", { value: name }) as never;
     },
     handler(name: string): () => void {
       const { start } = symbols.find("handler", name, "function");

@@ -15,6 +15,7 @@ import { storeBits } from "../core/system/_stored.ts";
 import { listenToItm } from "../core/system/debug.ts";
 import { CPACR, CPACR_FPU } from "../core/system/fpu.ts";
 import { turnMpuOff } from "../core/system/mpu.ts";
+import { Bounds } from "./_bounds.ts";
 import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
 import { FreeRtos } from "./_freertos.ts";
@@ -46,6 +47,7 @@ type Handler = (() => void) & { [ADDRESS]?: number };
 export interface LoadConfig {
   readonly maxInstructions: number;
   readonly faultHandlers: boolean;
+  readonly bounds?: boolean;
   /** In place of the code that the program shares between cores. */
   readonly code?: Code;
   readonly onOutput: ((text: string) => void) | undefined;
@@ -83,6 +85,12 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     this.#machine = machine;
     const cpu = this.cpu = new Cpu(machine, image.stack);
     this.calleeSaved = cpu.r.subarray(4, 12);
+    if (config.bounds) {
+      cpu.fence = new Bounds(
+        machine.memory,
+        () => [this.functionName(), this.location()],
+      );
+    }
     this.#threads = new Threads(cpu, program, () => this.#kernel);
     if (cpu.isObserved) {
       cpu.threads = this.#threads;

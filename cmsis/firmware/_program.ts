@@ -4,12 +4,17 @@ import { HangError, hex } from "../core/_faults.ts";
 import { type Model, MODELS } from "../core/_models.ts";
 import { Fault } from "../core/errors.ts";
 import { type DataObject, type Span, spanAt } from "../core/memory/_objects.ts";
+import { Pointer } from "../core/memory/_pointer.ts";
+import { RecordView } from "../core/memory/_view.ts";
+import { type Convention, conventionOf } from "./_aapcs.ts";
 import { actualSignature } from "./_conventions.ts";
+import { STUBS, withDependencies } from "./_dependencies.ts";
 import { findKernel, type Kernel } from "./_freertos.ts";
 import { ALLOCATORS, guardHeap, noteBlocks } from "./_heap.ts";
 import { Sandbox } from "./_sandbox.ts";
 import { unpackData } from "./_start_up.ts";
 import { ControlFlow } from "./debug/_control_flow.ts";
+import { Coverage } from "./debug/_coverage.ts";
 import { DebugInfo } from "./dwarf/_debug_info.ts";
 import { TAG } from "./dwarf/_entries.ts";
 import { Lines } from "./dwarf/_lines.ts";
@@ -18,9 +23,13 @@ import { type Elf, type ElfSymbol, readElf } from "./elf/_elf.ts";
 import { Image, stackBelow } from "./elf/_image.ts";
 import { sourceNameOf, Symbols } from "./elf/_symbols.ts";
 import { Code, type Wrap } from "./thumb/_code.ts";
+import { LR } from "./thumb/_cpu.ts";
+import { Declarations } from "./types/_declarations.ts";
 
 /** A sequence of lines may end this far past its function, for a literal pool's sake. */
 const MAX_PADDING = 3;
+const LIBRARY_PATH =
+  /\b(newlib|picolibc|libgcc|libstdc\+\+-v3|compiler-rt|libcxx|rustc)\//;
 
 export function nameOf(symbol: ElfSymbol): string {
   return sourceNameOf(symbol)?.name ?? symbol.name;
@@ -36,6 +45,10 @@ export class Program {
   #hasWarnedOfTypes = false;
   #debugInfo: DebugInfo | undefined;
   #controlFlow: ControlFlow | undefined;
+  #declarations: Declarations | undefined;
+  #coverage: Coverage | undefined;
+  readonly #checkedLayouts = new WeakSet<Layout>();
+  readonly #conventions = new WeakMap<Signature, Convention>();
   #kernel: [Kernel | "untyped" | undefined] | undefined;
   readonly #lines: Lines;
   readonly #places = new Map<number, string>();
@@ -44,7 +57,14 @@ export class Program {
   readonly #types = new Map<ElfSymbol, Layout | undefined>();
 
   constructor(file: Uint8Array, warn: (text: string) => void) {
-    const elf = this.elf = readElf(file);
+    let elf = readElf(file);
+    if (elf.unresolved.length > 0) {
+      elf = withDependencies(
+        elf,
+        this.#debugInfo = new DebugInfo(elf.debugSections),
+      );
+    }
+    this.elf = elf;
     this.#warn = warn;
     this.symbols = new Symbols(elf.symbols);
     this.image = new Image(elf, this.symbols);
@@ -73,6 +93,15 @@ export class Program {
     );
   }
 
+  get declarations(): Declarations {
+    return this.#declarations ??= new Declarations(this.debugInfo);
+  }
+
+  /** What all cores have run. */
+  get coverage(): Coverage {
+    return this.#coverage ??= new Coverage(this.controlFlow);
+  }
+
   /** Its FreeRTOS, if it has one. */
   get kernel(): Kernel | "untyped" | undefined {
     return (this.#kernel ??= [findKernel(this.objects)])[0];
@@ -84,24 +113,39 @@ export class Program {
   }
 
   codeFor(model: Model): Code {
-    if (!this.#code.has(model)) this.#code.set(model, this.newCode(model));
+    if (!this.#code.has(model)) {
+      this.#code.set(
+        model,
+        this.newCode(model, this.coverage.watch.bind(this.coverage)),
+      );
+    }
     return this.#code.get(model)!;
   }
 
   /** Code that is not shared. `watch` may add to what each instruction does. */
   newCode(model: Model, watch?: Wrap): Code {
     const sbrk = this.symbols.get("_sbrk") ?? this.symbols.get("sbrk");
-    const wraps = Object.entries(ALLOCATORS).flatMap(([name, sizeIn]) => {
-      const allocator = this.symbols.get(name);
-      return allocator ? [noteBlocks.bind(null, allocator, sizeIn)] : [];
-    });
+    const wraps: Wrap[] = Object.entries(ALLOCATORS).flatMap(
+      ([name, sizeIn]) => {
+        const allocator = this.symbols.get(name);
+        return allocator ? [noteBlocks.bind(null, allocator, sizeIn)] : [];
+      },
+    );
     if (sbrk) wraps.push(guardHeap.bind(null, sbrk));
+    const stubs = this.elf.pieces.find(({ name }) => name === STUBS);
+    if (stubs) {
+      wraps.push((address, run) =>
+        spanAt([stubs], address)
+          ? (cpu) => this.#refuseStub(address, cpu.r[LR])
+          : run
+      );
+    }
     if (watch) wraps.push(watch);
     return new Code(
       model,
       this.image.fixedCode,
-      (address, run) =>
-        wraps.reduce((inner, wrap) => wrap(address, inner), run),
+      (address, run, inItBlock) =>
+        wraps.reduce((inner, wrap) => wrap(address, inner, inItBlock), run),
     );
   }
 
@@ -117,6 +161,39 @@ export class Program {
       this.#signatures.set(fn, this.#findSignature(fn));
     }
     return this.#signatures.get(fn);
+  }
+
+  conventionOf(signature: Signature): Convention {
+    let convention = this.#conventions.get(signature);
+    if (convention === undefined) {
+      this.#conventions.set(
+        signature,
+        convention = conventionOf(signature, this.elf.hasHardFloat),
+      );
+    }
+    return convention;
+  }
+
+  /** The same as `checkLayout`, for the type of a view or a `Ptr`. */
+  checkLayoutOf(value: unknown): void {
+    if (RecordView.is(value)) this.checkLayout(RecordView.placeOf(value).type);
+    else if (value instanceof Pointer) this.checkLayout(value.type);
+  }
+
+  /** Warns once of each struct in it that the user has written otherwise than the file has it. */
+  checkLayout(type: Layout | undefined): void {
+    if (type === undefined || this.#checkedLayouts.has(type)) return;
+    this.#checkedLayouts.add(type);
+    if (type.kind === "array") this.checkLayout(type.element);
+    if (type.kind === "pointer") this.checkLayout(type.target());
+    if (type.kind !== "record" || type.isCompiled) return;
+    const difference = this.declarations.differenceFrom(type);
+    if (difference !== undefined) {
+      this.#warn(
+        `the struct ${type.name} is not as the file has it: ${difference}. Use type("${type.name}"), or firmbits types.`,
+      );
+    }
+    for (const member of type.members) this.checkLayout(member.type);
   }
 
   /** Says once that values are taken for words. */
@@ -162,16 +239,46 @@ export class Program {
     return [nameOf(fn), ...inlined.flatMap(({ name }) => name ?? [])];
   }
 
-  /** The lines of `fn` that no core has reached. */
-  linesNotRun({ start, end }: Span): string[] {
+  /** The lines of the functions at `starts` that have not run. */
+  linesNotRun(
+    starts: Iterable<number>,
+    coverage: Coverage = this.coverage,
+  ): string[] {
     const [all, reached] = [new Set<string>(), new Set<string>()];
-    const codes = [...this.#code.values()];
-    for (let address = start; address < end; address += 2) {
-      const line = this.locate(address);
-      if (/:\d+$/.test(line)) all.add(line);
-      if (codes.some((code) => code.hasReached(address))) reached.add(line);
+    for (const start of starts) {
+      for (const address of this.controlFlow.instructionsOf(start)) {
+        (coverage.hasRun(address) ? reached : all).add(this.locate(address));
+      }
     }
-    return [...all].filter((line) => !reached.has(line));
+    return [...all].filter((line) => /:\d+$/.test(line) && !reached.has(line))
+      .sort(new Intl.Collator("en", { numeric: true }).compare);
+  }
+
+  /** A file that `locate` names within `fn`, as a path that does not depend on the compiler's folder. */
+  pathOf(file: string, fn: ElfSymbol): string {
+    const directory =
+      this.debugInfo.definitionOf(fn)?.unit.root.text("directory") ?? ".";
+    return /^([a-z]:)?[\\/]/i.test(file) || directory === "."
+      ? file
+      : `${directory}/${file}`;
+  }
+
+  /** Whether the function here comes from the compiler's own libraries. */
+  isInLibrary(address: number): boolean {
+    const fn = this.symbols.functionAround(address);
+    return fn !== undefined &&
+      LIBRARY_PATH.test(this.pathOf(this.locate(fn.start), fn));
+  }
+
+  #refuseStub(address: number, link: number): never {
+    const name = this.nameAround(address);
+    const call = (link >>> 0) - 3;
+    const from = this.symbols.functionAround(call)
+      ? `, from ${this.locate(call)}`
+      : "";
+    throw new RangeError(
+      `the code calls ${name}${from}, which the file leaves undefined; give it with replace("${name}", fn)`,
+    );
   }
 
   /** The M7 has the instructions of all cores before Armv8-M. */

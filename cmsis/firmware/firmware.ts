@@ -5,7 +5,9 @@ import type { CoreModel } from "../core/options.ts";
 import { loaded } from "./_loaded.ts";
 import { LoadedProgram } from "./_processor.ts";
 import { Program } from "./_program.ts";
+import { toLcov } from "./debug/_lcov.ts";
 import type { LoadedFirmware } from "./loaded_firmware.ts";
+import type { AppTypes, TypedFirmware } from "./typed_firmware.ts";
 import { survey } from "../legacy/survey/_survey.ts";
 import type { Survey, SurveyOptions } from "../legacy/survey/survey.ts";
 
@@ -37,6 +39,12 @@ export interface LoadOptions {
    * ends the call, as `stop` does.
    */
   onOutput?: (text: string) => void;
+  /**
+   * Compiled code that leaves an object which the core allocates from now on is a
+   * `RangeError` that names it. They lie 64 bytes apart, so a longer stride can reach
+   * the next unseen. The image's own variables are not checked.
+   */
+  bounds?: boolean;
 }
 
 /**
@@ -55,12 +63,15 @@ export interface LoadOptions {
  * assertEquals([c.call("take_events"), c.call("take_events")], [3, 0]);
  * ```
  */
-export class Firmware {
+export class Firmware<App = unknown> {
+  /** Never present. It carries the `App` that `firmbits types` writes. */
+  declare readonly "~app"?: App;
   readonly #program: Program;
 
   /**
    * Reads an ELF file. It keeps a copy, so `bytes` may change afterwards.
-   * `onWarning` hears, once, that types are missing. By default that is printed.
+   * `onWarning` hears that types are missing, or that a struct of yours differs from the
+   * file's. By default that is printed.
    *
    * @throws {TypeError} If it is another kind of file, or for another processor.
    * @throws {RangeError} If it is truncated or corrupt.
@@ -93,6 +104,12 @@ export class Firmware {
     return this.#program.elf.model;
   }
 
+  /** The same as below, for a `Firmware<App>`. */
+  load<Types extends AppTypes>(
+    this: Firmware<Types>,
+    core: Core,
+    options?: LoadOptions,
+  ): TypedFirmware<Types>;
   /**
    * Maps the image at its own addresses, with `.data` and `.bss` ready, a stack,
    * and the FPU on. No start-up code runs. Objects that the core allocates later
@@ -100,18 +117,22 @@ export class Firmware {
    *
    * @throws {RangeError} If the core has an image, or something else is in the way.
    */
-  load(core: Core, options: LoadOptions = {}): LoadedFirmware {
+  load(core: Core, options?: LoadOptions): LoadedFirmware;
+  load(core: Core, options: LoadOptions = {}): unknown {
     const values = valuesOf("firmware.load", core);
     checkKeys("firmware.load", "options", options, [
       "maxInstructions",
       "faultHandlers",
       "onOutput",
+      "bounds",
     ]);
     const {
       maxInstructions = DEFAULT_MAX_INSTRUCTIONS,
       faultHandlers = false,
       onOutput,
+      bounds = false,
     } = options;
+    checkBoolean("firmware.load", "bounds", bounds);
     checkBoolean("firmware.load", "faultHandlers", faultHandlers);
     if (onOutput !== undefined) {
       checkFunction("firmware.load", "onOutput", onOutput);
@@ -128,7 +149,7 @@ export class Firmware {
         "firmware.load: the core has an image already; make a new Core",
       );
     }
-    const config = { maxInstructions, faultHandlers, onOutput };
+    const config = { maxInstructions, faultHandlers, onOutput, bounds };
     return loaded(new LoadedProgram(this.#program, values, config));
   }
 
@@ -177,7 +198,26 @@ export class Firmware {
    */
   linesNotRun(name: string): string[] {
     return this.#program.linesNotRun(
-      this.#program.symbols.find("linesNotRun", name, "function"),
+      [this.#program.symbols.find("linesNotRun", name, "function").start],
     );
+  }
+
+  /**
+   * The lines, branches and functions that have run since this `Firmware` was made, on
+   * any core and in any schedule, as a tracefile for `genhtml`. Each count is 0 or 1.
+   * The C library is left out, and without debug information it is empty.
+   *
+   * @example
+   * ```ts
+   * import { Core, Firmware } from "@firmbits/firmbits/cmsis";
+   * import { assertStringIncludes } from "@std/assert";
+   *
+   * const firmware = new Firmware(await Deno.readFile("examples/c/events.elf"));
+   * firmware.load(new Core()).call("take_events");
+   * assertStringIncludes(firmware.toLcov(), "FNDA:1,take_events");
+   * ```
+   */
+  toLcov(): string {
+    return toLcov(this.#program);
   }
 }

@@ -1,10 +1,12 @@
-import type { CType, Ptr, Reference } from "../c/ptr.ts";
+import type { CType, Ptr, Reference, Struct } from "../c/ptr.ts";
 
 /**
  * A variable whose type only the debug information knows: a `Ptr`, or a view with
  * any fields.
  */
-export type CVariable = Ptr & { [field: string]: number & CVariable };
+// No other type can be both assigned a number and read as a struct.
+// deno-lint-ignore no-explicit-any
+export type CVariable = Ptr & { [field: string]: any };
 
 /**
  * A `main` that is compiled from first to last. With a scenario's `state`,
@@ -39,7 +41,9 @@ export interface LoadedFirmware {
   /**
    * Calls a function by the AAPCS. The debug information gives the types of its
    * arguments and result; without it they are words. A `Ptr`, a view or `null`
-   * passes as its address. A struct that is returned gives a new view. Among
+   * passes as its address. A struct that is passed by value may be a plain object. One
+   * that is returned gives a new view, which takes RAM only once it is changed or its
+   * address is used. Among
    * variadic arguments a whole number is an `int`, so 2.0 is `Float64Array.of(2)`.
    *
    * C++ and Rust names are as the source writes them, with `this` as the first
@@ -81,6 +85,32 @@ export interface LoadedFirmware {
    * integer if its size allows, and else bytes.
    */
   variable<Variable = CVariable>(name: string): Variable;
+  /**
+   * A type from the file, usable wherever one from `struct` is. The name is a typedef's
+   * or a tag, as in `Link`, `struct link` or `net::Link`.
+   *
+   * @throws {RangeError} If the file has no such type, or only declares it.
+   */
+  type<Type extends CType = Struct<CVariable>>(name: string): Type;
+  /**
+   * An enumerator, or with `-g3` a macro that is an integer. One of 64 bits is a bigint.
+   *
+   * @throws {RangeError} If there is none.
+   */
+  constant<Value extends number | bigint = number>(name: string): Value;
+  /**
+   * C's `&name`, for a variable or a function. A function's has the Thumb bit set.
+   *
+   * @throws {RangeError} If there is none.
+   */
+  addressOf(name: string): number;
+  /**
+   * The compiled function, even if it is replaced, for a spy to pass its calls on to.
+   * It also serves as a callback.
+   *
+   * @throws {RangeError} If there is no such function.
+   */
+  original<Fn = (...args: unknown[]) => number>(name: string): Fn;
   /**
    * A function as an exception handler. It is entered with an exception frame and
    * left through EXC_RETURN, so it can switch stacks.

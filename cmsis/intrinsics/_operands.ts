@@ -1,7 +1,7 @@
 import { typeError } from "../../ecb/_errors.ts";
 import { checkNumber, toAddress } from "../core/_checks.ts";
 import type { Machine } from "../core/_machine.ts";
-import { Pointer } from "../core/memory/_pointer.ts";
+import { asPointer } from "../core/memory/_array_field.ts";
 import type { Ptr } from "../c/ptr.ts";
 
 /** The address of an operand that C declares as `void *`. */
@@ -11,7 +11,8 @@ export function untypedAddress(
   ptr: Ptr<unknown> | number,
   size: number,
 ): number {
-  if (ptr instanceof Pointer) return ptr.addressFor(caller, machine, size);
+  const pointer = asPointer(ptr);
+  if (pointer) return pointer.addressFor(caller, machine, size);
   if (typeof ptr === "number") return toAddress(caller, ptr);
   throw typeError(caller, "ptr", ptr, "a Ptr or an address");
 }
@@ -23,11 +24,12 @@ export function typedAddress(
   ptr: Ptr<unknown> | number,
   size: number,
 ): number {
-  if (ptr instanceof Pointer && ptr.type.size !== size) {
+  const pointer = asPointer(ptr);
+  if (pointer && pointer.type.size !== size) {
     throw new TypeError(
       `${caller}: ptr must point to ${
         8 * size
-      } bits, got a Ptr to ${ptr.type.name}; use cast("u${
+      } bits, got a Ptr to ${pointer.type.name}; use cast("u${
         8 * size
       }") if that is meant`,
     );

@@ -169,8 +169,11 @@ export class Findings {
   }
 
   #tapeOf(
-    { rig: { machine, program, processor }, recorder: { last }, guessed }:
-      Session,
+    {
+      rig: { machine, program, processor, hardware },
+      recorder: { last },
+      guessed,
+    }: Session,
     setup: Setup,
     end: Pick<Tape, "rule" | "address" | "from" | "timeout" | "unconfirmed">,
   ): () => Tape {
@@ -191,6 +194,15 @@ export class Findings {
       image: this.#image ??= hashOfImage(program),
       setup,
       until,
+      names: Object.fromEntries(
+        (this.#knowledge.settings.options.peripherals ?? []).flatMap((
+          { base, registers },
+        ) =>
+          Object.values(registers).map((it) =>
+            base + (typeof it === "number" ? it : it.at)
+          )
+        ).map((word) => [word, hardware.nameAt(word)!]),
+      ),
       guesses: [...new Set(guesses)],
       entries: entriesIn(last),
     });

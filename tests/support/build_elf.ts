@@ -5,6 +5,8 @@ import { RULES_FLAGS } from "./rule_cases.ts";
 
 const M4 = "-mcpu=cortex-m4 -O2";
 const HARD = `${M4} -mfloat-abi=hard -mfpu=fpv4-sp-d16`;
+const CLANG = "--target=arm-none-eabi -fuse-ld=lld";
+const UNDEFINED = "-Wl,-q,--unresolved-symbols=ignore-all";
 const FIXTURES = "tests/cmsis/firmware/c";
 
 /** Each is the output, the source in the same folder, and the compiler's flags. */
@@ -107,6 +109,23 @@ const BUILDS = [
     "tests/cmsis/scan/c/apps_fixed",
     "apps",
     `${M4} -fno-strict-aliasing -DFIXED`,
+  ],
+  ["examples/c/sensor", "sensor", `${M4} -g3 ${UNDEFINED}`],
+  [
+    "examples/c/sensor_clang",
+    "sensor",
+    `${M4} ${CLANG} -gdwarf-4 -fdebug-macro ${UNDEFINED}`,
+  ],
+  ["tests/cmsis/testing/c/units", "units", `${HARD} -g3`],
+  [
+    "tests/cmsis/testing/c/units_clang",
+    "units",
+    `${HARD} ${CLANG} -fdebug-macro`,
+  ],
+  [
+    "tests/cmsis/testing/c/shapes",
+    "shapes.cpp",
+    `${M4} -fno-rtti -fno-exceptions`,
   ],
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],

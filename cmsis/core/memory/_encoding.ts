@@ -64,3 +64,14 @@ export function insertField(
   const bits = typeof value === "bigint" ? value : BigInt(value | 0);
   return unit & ~mask | bits << BigInt(shift) & mask;
 }
+
+/** Up to four little-endian bytes, as an int32. Those past the end are 0. */
+export function wordOf(
+  bytes: ArrayLike<number>,
+  at: number,
+  size: number = 4,
+): number {
+  let word = 0;
+  for (let i = 0; i < size; i++) word |= bytes[at + i] << 8 * i;
+  return word;
+}

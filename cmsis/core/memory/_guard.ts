@@ -7,14 +7,19 @@
 export function guardedBase(
   onUnknown: (instance: object, key: string) => void,
   assigned: object = {},
+  hidden: object = {},
 ): new () => object {
-  const guard = new Proxy({}, {
+  const guard = new Proxy(hidden, {
+    // What `hidden` has can be read, but a comparison that lists keys does not find it.
+    ownKeys: () => [],
     get(target, key, instance) {
       if (typeof key === "string" && !(key in target)) onUnknown(instance, key);
       return Reflect.get(target, key, instance);
     },
     set(target, key, value, instance) {
-      if (typeof key === "string") onUnknown(instance, key);
+      if (typeof key === "string" && !Object.hasOwn(target, key)) {
+        onUnknown(instance, key);
+      }
       return Reflect.set(target, key, value, instance);
     },
   });

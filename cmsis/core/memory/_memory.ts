@@ -45,6 +45,8 @@ export class Memory {
   readonly privilegedOnly: Span[] = [];
   /** The first byte of `ram` that is not allocated. */
   free: number = RAM_BASE;
+  /** The bytes that are left free before each object. */
+  gap = 0;
   readonly #areas: (Region | Device)[];
   readonly #ramSize: number;
   #lastArea: Region | Device;
@@ -59,6 +61,11 @@ export class Memory {
     this.ram.spies = this.spies;
     this.#areas = [this.ram];
     this.#ramSize = ramSize;
+  }
+
+  /** Those that have been allocated, sorted. */
+  get objects(): readonly DataObject[] {
+    return this.#objects;
   }
 
   areaAt(address: number): Region | Device | undefined {
@@ -124,7 +131,7 @@ export class Memory {
    * that casts to wider types work.
    */
   allocate(caller: string, type: Layout, name: string | undefined): DataObject {
-    const start = alignUp(this.free, Math.max(type.align, 4));
+    const start = alignUp(this.free + this.gap, Math.max(type.align, 4));
     const end = start + type.size;
     if (end > this.ram.end) {
       throw new RangeError(

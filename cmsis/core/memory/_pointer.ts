@@ -29,6 +29,8 @@ export interface Values {
   peek(place: Place): unknown;
   /** A view for a struct or union, and else a pointer. */
   refer(place: Place): object;
+  /** Set for a struct that is in no memory yet. It puts it there, and gives the real place. */
+  settle?(place: Place): Pointer;
   /** Lets pointers that were copied as bytes keep their bounds. */
   copied(to: number, from: number, size: number): void;
 }
@@ -62,12 +64,14 @@ export function directTransfer(
     : undefined;
 }
 
-const Base = /* @__PURE__ */ guardedBase((pointer, key) => {
+export function refuseIndex(pointer: object, key: string): void {
   if (!/^-?\d/.test(key)) return;
   throw new TypeError(
     `a ${pointer} has no [${key}]: use get(${key}) and set(${key}, value)`,
   );
-}, { cells: undefined });
+}
+
+const Base = /* @__PURE__ */ guardedBase(refuseIndex, { cells: undefined });
 
 /** The class behind every `Ptr`. */
 export class Pointer extends Base implements Place {
@@ -148,7 +152,9 @@ export class Pointer extends Base implements Place {
 
   toArray(): unknown[] {
     const { address, length, type } = this;
-    if (length > 0 && !this.#machine.memory.regionAt(address)) {
+    const hasBytes = this.#values.settle ||
+      this.#machine.memory.regionAt(address);
+    if (length > 0 && !hasBytes) {
       throw new TypeError(
         `Ptr.toArray: ${hex(address)} is not in RAM, so it has no snapshot`,
       );
@@ -157,6 +163,13 @@ export class Pointer extends Base implements Place {
       { length },
       (_, index) => this.#values.peek(this.#at(address + index * type.size)),
     );
+  }
+
+  /** Its elements, or a register's address. */
+  toJSON(): unknown {
+    return this.bounds && this.#machine.memory.regionAt(this.address)
+      ? this.toArray()
+      : this.address;
   }
 
   override toString(): string {

@@ -21,7 +21,9 @@ import {
   insertField,
   isBigint,
   toWords,
+  wordOf,
 } from "./_encoding.ts";
+import { Initial, isPlainObject } from "./_initial.ts";
 import type { Bounds } from "./_objects.ts";
 import { type Place, Pointer } from "./_pointer.ts";
 import { type FieldValues, RecordView, toPointer } from "./_view.ts";
@@ -170,6 +172,12 @@ export class CoreValues implements FieldValues {
     for (const [slot, pointer] of moved) this.#stored.set(slot, pointer);
   }
 
+  /** From now on `view` is the one for its type at `address`. */
+  adopt(view: RecordView, address: number): void {
+    const { type } = RecordView.placeOf(view);
+    this.#viewsOf(type).set(address, view);
+  }
+
   /** The function that was given this address, if any. */
   knownFunction(address: number): KnownFunction | undefined {
     return this.#functions?.get(address);
@@ -242,11 +250,16 @@ export class CoreValues implements FieldValues {
     );
   }
 
-  #view(place: Place): RecordView {
-    const { type, address, bounds } = place;
+  #viewsOf(type: Layout): Map<number, RecordView> {
     this.#views ??= new Map();
     let views = this.#views.get(type);
     if (views === undefined) this.#views.set(type, views = new Map());
+    return views;
+  }
+
+  #view(place: Place): RecordView {
+    const { type, address, bounds } = place;
+    const views = this.#viewsOf(type);
     // One that lies past its object must not stand for the next object.
     const key = bounds && address + type.size > bounds.end ? -address : address;
     let view = views.get(key);
@@ -313,9 +326,31 @@ export class CoreValues implements FieldValues {
     return unit;
   }
 
+  /** The same as `#copy`, for data that is in no memory. */
+  #fill(
+    caller: string,
+    { type, address, packed }: Place,
+    value: unknown,
+  ): void {
+    const initial = new Initial(caller, this);
+    initial.add(type, 0, value, "value");
+    const bytes = initial.toBytes(type.size);
+    const { write } = transferOf(packed ? 1 : Math.min(type.align, 4), false);
+    for (let at = 0; at < type.size; at += write.size) {
+      store(this.machine, write, address + at, wordOf(bytes, at, write.size));
+    }
+    initial.notePointers(address);
+  }
+
   /** A struct assignment, in the widest accesses that its alignment allows. */
   #copy(caller: string, place: Place, value: unknown): void {
     const { type, address, packed } = place;
+    if (
+      isPlainObject(value) ||
+      (RecordView.is(value) && RecordView.isDetached(value))
+    ) {
+      return this.#fill(caller, place, value);
+    }
     const source = RecordView.is(value) ? toPointer(value)! : undefined;
     if (source === undefined || !isCompatible(type, source.type)) {
       const given = source ? source.type.name : value;

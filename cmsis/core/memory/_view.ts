@@ -1,8 +1,14 @@
 // Structs and unions as objects whose properties are their fields.
-import { type Member, memberOf, type RecordLayout } from "../../c/_layout.ts";
+import {
+  type Member,
+  memberOf,
+  NUMBERS,
+  type RecordLayout,
+} from "../../c/_layout.ts";
 import { hex } from "../_faults.ts";
 import type { Machine } from "../_machine.ts";
 import { BYTE } from "./_access.ts";
+import { ArrayField, asPointer } from "./_array_field.ts";
 import { describeAddress, load, store } from "./_bus.ts";
 import { Cells } from "./_cells.ts";
 import { guardedBase } from "./_guard.ts";
@@ -31,12 +37,6 @@ const Base = /* @__PURE__ */ guardedBase((view, key) => {
   memberOf("a view", RecordView.placeOf(view).type as RecordLayout, key);
 });
 
-/** The key of a view's bytes. A private field would not be constant to V8. */
-const BYTES = /* @__PURE__ */ Symbol("bytes");
-interface HasBytes {
-  readonly [BYTES]: Cells | undefined;
-}
-
 const accessors = /* @__PURE__ */ new WeakMap<
   RecordLayout,
   [string, PropertyDescriptor][]
@@ -52,6 +52,8 @@ export class RecordView extends Base {
   readonly #place: Place;
   /** It lies within its object and is not packed, so no field needs a check. */
   readonly #isPlain: boolean;
+  readonly #cells: Cells | undefined;
+  #arrays: Map<Member, unknown> | undefined = undefined;
 
   constructor(values: FieldValues, place: Place) {
     super();
@@ -62,11 +64,9 @@ export class RecordView extends Base {
     this.#place = place;
     this.#isPlain = !packed && address + type.size <= (bounds?.end ?? 2 ** 32);
     const isDirect = this.#isPlain && address % Math.min(type.align, 4) === 0;
-    Object.defineProperty(this, BYTES, {
-      value: isDirect
-        ? Cells.at(values.machine, BYTE, address, type.size)
-        : undefined,
-    });
+    this.#cells = isDirect
+      ? Cells.at(values.machine, BYTE, address, type.size)
+      : undefined;
     let fields = accessors.get(type);
     if (fields === undefined) {
       fields = type.members.map((member) => [
@@ -90,7 +90,34 @@ export class RecordView extends Base {
 
   /** C's `&view`. */
   static pointerTo(view: RecordView): Pointer {
-    return new Pointer(view.#values, view.#place);
+    return view.#values.settle?.(view.#place) ??
+      new Pointer(view.#values, view.#place);
+  }
+
+  /** A snapshot, with no bus access. */
+  static bytesOf(view: RecordView): number[] {
+    const { type, address, bounds } = view.#place;
+    const end = Math.min(address + type.size, bounds?.end ?? Infinity);
+    const place = {
+      type: NUMBERS.u8,
+      address,
+      bounds: { start: address, end },
+      packed: true,
+    };
+    return new Pointer(view.#values, place).toArray() as number[];
+  }
+
+  /** The same for one field. */
+  static peek(view: RecordView, member: Member): unknown {
+    const place = RecordView.fieldPlace("a view", view, member);
+    return member.bits
+      ? view.#values.loadBits(place, member, true)
+      : ArrayField.around(member.type, view.#values.peek(place));
+  }
+
+  /** Its struct is a result that has not been given a place in memory. */
+  static isDetached(view: RecordView): boolean {
+    return view.#values.settle !== undefined;
   }
 
   /** The place of a field. Throws if it lies outside the view's object. */
@@ -126,10 +153,15 @@ export class RecordView extends Base {
         const value = load(view.#machine, direct.read, address + offset);
         return view.#machine.spin.note(view, member, value);
       }
+      const known = view.#arrays?.get(member);
+      if (known !== undefined) return known;
       const place = RecordView.fieldPlace(name, view, member);
-      return bits
-        ? view.#values.loadBits(place, member, false)
-        : view.#values.load(place);
+      if (bits) return view.#values.loadBits(place, member, false);
+      const value = ArrayField.around(member.type, view.#values.load(place));
+      if (member.type.kind === "array") {
+        (view.#arrays ??= new Map()).set(member, value);
+      }
+      return value;
     };
     const write = (view: RecordView, value: unknown): void => {
       const { address } = view.#place;
@@ -144,16 +176,16 @@ export class RecordView extends Base {
     };
     return {
       enumerable: true,
-      get(this: RecordView & HasBytes): unknown {
-        const cells = this[BYTES];
+      get(this: RecordView): unknown {
+        const cells = this.#cells;
         if (direct !== undefined && cells?.isOpen(offset)) {
           return cells.read(offset, unused, direct.read.signed);
         }
         const { spin } = this.#machine;
         return spin.repeats(this, member) ? spin.value : read(this);
       },
-      set(this: RecordView & HasBytes, value: unknown): void {
-        const cells = this[BYTES];
+      set(this: RecordView, value: unknown): void {
+        const cells = this.#cells;
         if (
           direct !== undefined && typeof value === "number" &&
           cells?.isOpen(offset)
@@ -189,11 +221,18 @@ export class RecordView extends Base {
         : RecordView.fields(value);
     }
     if (typeof value === "function") return `[function ${value.name}]`;
-    if (!(value instanceof Pointer)) return String(value);
-    if (isPointer) return `&${describeAddress(view.#machine, value.address)}`;
+    if (!(value instanceof Pointer || value instanceof ArrayField)) {
+      return String(value);
+    }
+    if (isPointer) {
+      return `&${describeAddress(view.#machine, asPointer(value)!.address)}`;
+    }
+    const { kind } = value instanceof Pointer
+      ? value.type
+      : ArrayField.elementTypeOf(value);
     const shown = value.toArray().slice(0, MAX_PRINTED_ELEMENTS).map((
       element,
-    ) => RecordView.format(view, element, value.type.kind === "pointer"));
+    ) => RecordView.format(view, element, kind === "pointer"));
     if (value.length > shown.length) shown.push("...");
     return `[${shown.join(", ")}]`;
   }
@@ -201,13 +240,9 @@ export class RecordView extends Base {
   private static fields(view: RecordView): string {
     const { members } = view.#place.type as RecordLayout;
     const fields = members.map((member) => {
-      const place = RecordView.fieldPlace("a view", view, member);
-      const value = member.bits
-        ? view.#values.loadBits(place, member, true)
-        : view.#values.peek(place);
       const text = RecordView.format(
         view,
-        value,
+        RecordView.peek(view, member),
         member.type.kind === "pointer",
       );
       return `${member.name}: ${text}`;
@@ -218,6 +253,9 @@ export class RecordView extends Base {
   /** Makes no bus access, so it shows no register's value. */
   override toString(): string {
     const { address, type, bounds } = this.#place;
+    if (RecordView.isDetached(this)) {
+      return `${type.name} ${RecordView.fields(this)}`;
+    }
     const end = bounds?.end ?? this.#machine.memory.regionAt(address)?.end ?? 0;
     const title = `${type.name} ${RecordView.label(this)}`;
     return this.#machine.memory.regionAt(address) && address + type.size <= end
@@ -234,6 +272,5 @@ export class RecordView extends Base {
 
 /** A `Ptr` as it is, or the address of a view. */
 export function toPointer(value: unknown): Pointer | undefined {
-  if (value instanceof Pointer) return value;
-  return RecordView.is(value) ? RecordView.pointerTo(value) : undefined;
+  return RecordView.is(value) ? RecordView.pointerTo(value) : asPointer(value);
 }

@@ -2,7 +2,7 @@ import { typeError } from "../../../ecb/_errors.ts";
 import { memberOf, type RecordLayout } from "../../c/_layout.ts";
 import type { Ptr } from "../../c/ptr.ts";
 import { Pointer } from "./_pointer.ts";
-import { RecordView } from "./_view.ts";
+import { type FieldValues, RecordView } from "./_view.ts";
 
 /**
  * C's `&view`: a `Ptr` whose `value` is the view. It can move within the array
@@ -42,7 +42,10 @@ export function addressOf(view: object, field?: PropertyKey): object {
   }
   const { type, address, bounds: outer } = RecordView.fieldPlace(
     caller,
-    view,
+    // A returned struct has only now been given an address.
+    RecordView.isDetached(view)
+      ? new RecordView(Pointer.valuesOf(whole) as FieldValues, whole)
+      : view,
     member,
   );
   const bounds = { start: address, end: address + type.size, outer };

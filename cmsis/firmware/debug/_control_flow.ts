@@ -126,6 +126,15 @@ export class ControlFlow {
     return reached;
   }
 
+  /** Those of the function at `start` that can run. The rest is padding. */
+  instructionsOf(start: number): Set<number> {
+    const isNop = (at: number) =>
+      [0xbf00, 0x46c0, 0].includes(this.halfwordAt(at));
+    return new Set(
+      [...this.reachedFrom(start)].filter((it) => it === start || !isNop(it)),
+    );
+  }
+
   /** The outermost loop around an instruction: all that leads back to it. Empty if there is none. */
   loopAround(address: number): Set<number> {
     const graph = this.graphAt(address);

@@ -3,7 +3,7 @@ import { append } from "../_append.ts";
 import type { ElfSymbol } from "../elf/_elf.ts";
 import { addressIn, type Entry, TAG } from "./_entries.ts";
 import { resolve, type Sections } from "./_forms.ts";
-import { Types } from "./_types.ts";
+import { declaredParameters, isParameter, Types } from "./_types.ts";
 import { Units } from "./_units.ts";
 
 const [LOCATION, NAME, LOW_PC, ORIGIN] = [0x02, 0x03, 0x11, 0x31];
@@ -51,6 +51,29 @@ export class DebugInfo {
         );
       });
     }
+  }
+
+  /** One entry for each source file. */
+  get roots(): Entry[] {
+    return this.#units.all.map(({ root }) => root);
+  }
+
+  /** Undefined for `void` and incomplete types. */
+  layoutOf(type: Entry | undefined): Layout | undefined {
+    return this.#types.layoutOf(type);
+  }
+
+  /** The entries of its parameters. */
+  parametersOf(fn: ElfSymbol): Entry[] {
+    const entry = this.#find(fn, TAG.function);
+    return entry ? declaredParameters(entry).filter(isParameter) : [];
+  }
+
+  /** How C declares a name that the file does not define. */
+  declarationOf(name: string): Entry | undefined {
+    return this.#named(name).find(({ tag }) =>
+      tag === TAG.function || tag === TAG.variable
+    );
   }
 
   /** The entry that defines the code or data of `symbol`. */

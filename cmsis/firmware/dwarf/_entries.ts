@@ -20,8 +20,10 @@ export const TAG = {
   memberPointer: 0x1f,
   subrange: 0x21,
   base: 0x24,
+  enumerator: 0x28,
   function: 0x2e,
   variable: 0x34,
+  namespace: 0x39,
   rvalueReference: 0x42,
 } as const;
 
@@ -36,6 +38,7 @@ export const ATTRIBUTES = {
   0x11: "lowPc",
   0x12: "highPc",
   0x13: "language",
+  0x1b: "directory",
   0x1c: "constant",
   0x27: "isPrototyped",
   0x2f: "upperBound",
@@ -48,6 +51,7 @@ export const ATTRIBUTES = {
   0x3e: "encoding",
   0x3f: "isExternal",
   0x40: "frameBase",
+  0x43: "oldMacrosAt",
   0x47: "origin",
   0x49: "type",
   0x4c: "virtuality",
@@ -56,15 +60,18 @@ export const ATTRIBUTES = {
   0x59: "callLine",
   0x69: "signature",
   0x6b: "dataBitOffset",
+  0x6d: "isScoped",
   0x6e: "linkageName",
   0x72: "stringsAt",
   0x73: "addressesAt",
   0x74: "rangesAt",
+  0x79: "macrosAt",
   0x88: "alignment",
   0x8a: "isDeleted",
   0x8b: "defaulted",
   0x8c: "locationsAt",
   0x2007: "linkageName",
+  0x2119: "macrosAt",
 } as const;
 
 type Attribute = typeof ATTRIBUTES[keyof typeof ATTRIBUTES];

@@ -18,7 +18,7 @@ import { CorruptError } from "../elf/_reader.ts";
 import { hasOwnCopying } from "./_classes.ts";
 import { type Entry, TAG } from "./_entries.ts";
 
-const [COMPLEX, FLOAT, SIGNED, SIGNED_CHAR] = [3, 4, 5, 6];
+const [BOOLEAN, COMPLEX, FLOAT, SIGNED, SIGNED_CHAR] = [2, 3, 4, 5, 6];
 const MAX_DEPTH = 100;
 const MAX_MEMBERS = 10_000;
 const isRecord = (tag: number): boolean =>
@@ -44,6 +44,15 @@ function sizeOf(entry: Entry): number {
   throw new CorruptError(`a type has ${size} bytes`);
 }
 
+/** Adds what tells an integer's likely values. */
+function refined(entry: Entry, type: Layout | undefined): Layout | undefined {
+  if (type?.kind !== "integer" || type.size > 4) return type;
+  if (entry.number("encoding") === BOOLEAN) return { ...type, choices: [0, 1] };
+  if (entry.name === "char") return { ...type, isChar: true };
+  const choices = entry.children.flatMap((it) => it.number("constant") ?? []);
+  return choices.length > 0 ? { ...type, choices } : type;
+}
+
 function asPacked(member: Member): Member {
   const { name, type, offset, bits } = member;
   if (bits === undefined) return { ...member, packed: true };
@@ -58,7 +67,7 @@ function definesType(tag: number): boolean {
 }
 
 /** Past typedefs and qualifiers. */
-function underlying(entry: Entry | undefined): Entry | undefined {
+export function underlying(entry: Entry | undefined): Entry | undefined {
   for (let depth = 0; entry && !definesType(entry.tag); depth++) {
     if (depth === MAX_DEPTH) {
       throw new CorruptError("a type is defined by itself");
@@ -68,10 +77,10 @@ function underlying(entry: Entry | undefined): Entry | undefined {
   return entry;
 }
 
-const isParameter = ({ tag }: Entry): boolean => tag === TAG.parameter;
+export const isParameter = ({ tag }: Entry): boolean => tag === TAG.parameter;
 
 /** The children of its fullest declaration, since an optimised copy may leave some out. */
-function declaredParameters(entry: Entry): Entry[] {
+export function declaredParameters(entry: Entry): Entry[] {
   const { children } =
     entry.origins.findLast((it) => it.children.some(isParameter)) ?? entry;
   // GCC declares further hidden ones for the variants of a constructor or destructor.
@@ -108,7 +117,10 @@ export class Types {
       while (alias && alias !== entry && alias.tag !== TAG.typedef) {
         alias = alias.type;
       }
-      const layout = this.#build(entry, entry.name ?? alias?.name ?? "struct");
+      const layout = refined(
+        entry,
+        this.#build(entry, entry.name ?? alias?.name ?? "struct"),
+      );
       this.#layouts.set(entry, layout);
       return layout;
     } finally {

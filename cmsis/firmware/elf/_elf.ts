@@ -8,11 +8,12 @@ import { CorruptError, Reader } from "./_reader.ts";
 const PT_LOAD = 1;
 const SHT_SYMTAB = 2;
 const SHT_NOBITS = 8;
+const SHT_REL = 9;
 const SHT_ARM_ATTRIBUTES = 0x70000003;
 /** The tables of constructors say that they are writable, but lie in flash. */
 const SHT_ARRAYS = [14, 15, 16];
 const [SHF_WRITE, SHF_ALLOC, SHF_EXECINSTR] = [1, 2, 4];
-const STB_WEAK = 2;
+const [STB_GLOBAL, STB_WEAK] = [1, 2];
 const EF_ARM_ABI_FLOAT_HARD = 0x400;
 const [STT_OBJECT, STT_FUNC, STT_SECTION, STT_FILE] = [1, 2, 3, 4];
 /** Far more than any Cortex-M has. A corrupt file must not take all memory. */
@@ -51,6 +52,14 @@ export interface Elf extends Attributes {
   /** Literal pools and tables, sorted. */
   readonly dataInCode: readonly Span[];
   readonly debugSections: DebugSections;
+  /** The places that want a symbol which nothing defines. The linker keeps them only with -q. */
+  readonly unresolved: readonly Relocation[];
+}
+
+export interface Relocation {
+  readonly name: string;
+  readonly address: number;
+  readonly type: number;
 }
 
 /** Where data or code begins. */
@@ -65,6 +74,7 @@ interface Section {
   readonly offset: number;
   readonly size: number;
   readonly link: number;
+  readonly info: number;
   readonly bytes: Uint8Array;
 }
 
@@ -102,7 +112,7 @@ function readSections(
   namesIndex: number,
 ): Section[] {
   const sections = table(file, at, count, 10).map(
-    ([nameAt, type, flags, address, offset, size, link]) => {
+    ([nameAt, type, flags, address, offset, size, link, info]) => {
       const bytes = slice(
         file,
         offset,
@@ -117,6 +127,7 @@ function readSections(
         offset,
         size,
         link,
+        info,
         bytes,
       };
     },
@@ -177,6 +188,30 @@ function readSymbols(sections: readonly Section[], marks: Mark[]): ElfSymbol[] {
     });
   }
   return symbols;
+}
+
+function readUnresolved(sections: readonly Section[]): Relocation[] {
+  return sections.flatMap(({ type, bytes, size, link, info }) => {
+    const symbols = sections[link];
+    if (type !== SHT_REL || !(sections[info]?.flags & SHF_ALLOC) || !symbols) {
+      return [];
+    }
+    return table(bytes, 0, size >>> 3, 2).flatMap(([address, word]) => {
+      const [[nameAt, , , rest]] = table(
+        symbols.bytes,
+        16 * (word >>> 8),
+        1,
+        4,
+      );
+      // A weak one is meant to be null.
+      if (rest >>> 16 !== 0 || (rest >>> 4 & 15) !== STB_GLOBAL) return [];
+      return {
+        name: stringAt(sections[symbols.link], nameAt),
+        address,
+        type: word & 0xff,
+      };
+    });
+  });
 }
 
 function readPieces(
@@ -298,5 +333,6 @@ export function readElf(file: Uint8Array): Elf {
     symbols,
     dataInCode: dataBetween(marks),
     debugSections: new DebugSections(sections),
+    unresolved: readUnresolved(sections),
   };
 }

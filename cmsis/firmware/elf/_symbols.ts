@@ -18,7 +18,7 @@ export function sourceNameOf({ name }: ElfSymbol): SourceName | undefined {
 }
 
 /** With an overload's parameters. */
-function fullNameOf(symbol: ElfSymbol): string {
+export function fullNameOf(symbol: ElfSymbol): string {
   const source = sourceNameOf(symbol);
   return source ? source.name + (source.parameters ?? "") : symbol.name;
 }
@@ -90,6 +90,13 @@ export class Symbols {
         show(name)
       }; say ${choices.join(" or ")}`,
     );
+  }
+
+  kindOf(name: string): "function" | "variable" {
+    const [symbol] = typeof name === "string"
+      ? this.#byName.get(name) ?? this.#fromSource("addressOf", name)
+      : [];
+    return symbol?.kind === "variable" ? "variable" : "function";
   }
 
   /** Undefined unless exactly this symbol exists. */

@@ -52,7 +52,7 @@ function halfwordAt(memory: Memory, address: number): number {
   throw withCause(fault, { status });
 }
 
-export type Wrap = (address: number, run: Run) => Run;
+export type Wrap = (address: number, run: Run, inItBlock: boolean) => Run;
 
 export class Code {
   readonly #model: Model;
@@ -70,11 +70,6 @@ export class Code {
     this.#wrap = wrap;
     this.#model = model;
     this.#fixed = fixed;
-  }
-
-  /** An instruction is decoded when it is first reached. */
-  hasReached(address: number): boolean {
-    return this.#decoded.has(address | 0) || this.#decoded.has(address + 1 | 0);
   }
 
   /** Undefined unless it is fixed, and has been decoded. */
@@ -97,7 +92,7 @@ export class Code {
     const run = decode(word, size, { pc: address + 4 | 0, inItBlock, model }) ??
       undefinedInstruction(word, size, model);
     const instruction = {
-      run: this.#wrap(address >>> 0, run),
+      run: this.#wrap(address >>> 0, run, inItBlock),
       address,
       end: address + size | 0,
       word,

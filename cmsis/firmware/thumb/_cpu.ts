@@ -27,6 +27,7 @@ export const SP = 13;
 export const LR = 14;
 export const PC = 15;
 const CACHED_PAGES = 32;
+const FENCED_PARTS = 8;
 /** A rise of the SP by more than this is taken for a move to another stack. */
 const MAX_RELEASED_BYTES = 4096;
 const NO_BLOCKS = /* @__PURE__ */ new HeapBlocks();
@@ -78,6 +79,16 @@ export interface ThreadTracker {
 /** Hears of each load and store before it is made. */
 export interface Journal {
   note(address: number, isWrite: boolean): void;
+}
+
+/** Addresses at which each access must lie within an object. */
+export interface Fence extends Span {
+  /** The object that the access lies in. It throws if that is none, unless the access is harmless. */
+  objectFor(address: number, size: number, isWrite: boolean): Span | undefined;
+}
+
+interface FencedPart extends Span {
+  readonly page: Page;
 }
 
 /** The FPU's registers, three ways. */
@@ -134,11 +145,14 @@ export class Cpu {
   instructions = 0;
   /** While it is set, no page is cached. */
   journal: Journal | undefined = undefined;
+  fence: Fence | undefined = undefined;
   readonly mainStack: Span;
   readonly lastPoll: LastPoll = new LastPoll();
   readonly #readTags: number[] = new Array(CACHED_PAGES).fill(-1);
   readonly #writeTags: number[] = new Array(CACHED_PAGES).fill(-1);
   readonly #pages: Page[] = new Array(CACHED_PAGES).fill(zeroPage());
+  /** Behind the fence, only the part of a page that an object has is cached. */
+  #fenced: FencedPart[] = [];
 
   constructor(machine: Machine, mainStack: Span) {
     this.machine = machine;
@@ -344,40 +358,38 @@ export class Cpu {
   forgetPages(): void {
     this.#readTags.fill(-1);
     this.#writeTags.fill(-1);
+    if (this.#fenced.length > 0) this.#fenced = [];
   }
 
   /** Zero-extended. */
   load(address: number, size: number): number {
-    const slot = address >>> 10 & CACHED_PAGES - 1;
-    if (this.#readTags[slot] !== address >>> 10 || (address & size - 1) !== 0) {
+    const page = this.#cachedPage(this.#readTags, address, size);
+    if (page === undefined) {
       return this.loadAs(transferOf(size, false).read, address);
     }
-    const word = this.#pages[slot][address >>> 2 & 255];
+    const word = page[address >>> 2 & 255];
     return size === 4 ? word : word >>> (address << 3) & (1 << 8 * size) - 1;
   }
 
   store(address: number, size: number, value: number): void {
-    const slot = address >>> 10 & CACHED_PAGES - 1;
-    if (
-      this.#writeTags[slot] !== address >>> 10 || (address & size - 1) !== 0
-    ) {
+    const page = this.#cachedPage(this.#writeTags, address, size);
+    if (page === undefined) {
       this.storeAs(transferOf(size, false).write, address, value);
-    } else writeTo(this.#pages[slot], address, size, value);
+    } else writeTo(page, address, size, value);
   }
 
   /** One word of several, which must be aligned. */
   loadAligned(access: Access, address: number): number {
-    const slot = address >>> 10 & CACHED_PAGES - 1;
-    return this.#readTags[slot] === address >>> 10 && (address & 3) === 0
-      ? this.#pages[slot][address >>> 2 & 255]
-      : this.loadAs(access, address);
+    const page = this.#cachedPage(this.#readTags, address, 4);
+    return page === undefined
+      ? this.loadAs(access, address)
+      : page[address >>> 2 & 255];
   }
 
   storeAligned(access: Access, address: number, value: number): void {
-    const slot = address >>> 10 & CACHED_PAGES - 1;
-    if (this.#writeTags[slot] === address >>> 10 && (address & 3) === 0) {
-      this.#pages[slot][address >>> 2 & 255] = value;
-    } else this.storeAs(access, address, value);
+    const page = this.#cachedPage(this.#writeTags, address, 4);
+    if (page === undefined) this.storeAs(access, address, value);
+    else page[address >>> 2 & 255] = value;
   }
 
   /** A saved register or an exception frame, which is never a step. */
@@ -429,6 +441,23 @@ export class Cpu {
     return status;
   }
 
+  #cachedPage(tags: number[], address: number, size: number): Page | undefined {
+    const slot = address >>> 10 & CACHED_PAGES - 1;
+    if ((address & size - 1) !== 0) return;
+    return tags[slot] === address >>> 10
+      ? this.#pages[slot]
+      : this.#fencedPage(address >>> 0, size);
+  }
+
+  #fencedPage(address: number, size: number): Page | undefined {
+    const parts = this.#fenced;
+    for (let i = 0; i < parts.length; i++) {
+      if (address >= parts[i].start && address + size <= parts[i].end) {
+        return parts[i].page;
+      }
+    }
+  }
+
   #savedIn(address: number): Region | undefined {
     const region = this.machine.memory.regionAt(address);
     return (address & 3) === 0 && !region?.readOnly ? region : undefined;
@@ -457,6 +486,11 @@ export class Cpu {
   ): Region | undefined {
     const { memory } = this.machine;
     this.journal?.note(address, isWrite);
+    const { fence } = this;
+    const isFenced = fence && address >= fence.start && address < fence.end;
+    const object = isFenced
+      ? fence.objectFor(address, access.size, isWrite)
+      : undefined;
     if (
       (address & access.size - 1) !== 0 || access.exclusive ||
       access.unprivileged
@@ -473,7 +507,15 @@ export class Cpu {
       ? region.readablePage(address)
       : region.writablePage(address);
     const start = address - address % PAGE_BYTES;
-    if (start >= region.start && start + PAGE_BYTES <= region.end) {
+    if (isFenced) {
+      if (object === undefined) return region;
+      const part = {
+        start: Math.max(start, object.start),
+        end: Math.min(start + PAGE_BYTES, object.end),
+        page,
+      };
+      this.#fenced = [part, ...this.#fenced.slice(0, FENCED_PARTS - 1)];
+    } else if (start >= region.start && start + PAGE_BYTES <= region.end) {
       const slot = address >>> 10 & CACHED_PAGES - 1;
       this.#pages[slot] = page;
       this.#readTags[slot] = address >>> 10;

@@ -34,6 +34,8 @@ export type Decoder = Pick<Code, "fetch" | "linkable">;
 export class Interpreter {
   readonly cpu: Cpu;
   readonly fastForward: FastForward;
+  /** The replaced function that is about to be entered as it was compiled. */
+  unreplacedOnce: number | undefined = undefined;
   readonly #machine: Machine;
   readonly #code: Decoder;
   readonly #mocks: Mocks;
@@ -61,6 +63,10 @@ export class Interpreter {
   runStretch(): void {
     const { cpu } = this;
     const { late, clock } = this.#machine;
+    if (this.unreplacedOnce === cpu.pc) {
+      this.unreplacedOnce = undefined;
+      return this.#runFor(1);
+    }
     if (this.#isAtMock) {
       cpu.executed++;
       cpu.outsideEvents++;

@@ -18,7 +18,7 @@ import {
   type Place,
   type Run,
 } from "./_encoding.ts";
-import * as float from "./_float.ts";
+import * as float from "../../c/_float.ts";
 import {
   DOUBLE,
   type Float,
@@ -27,7 +27,7 @@ import {
   HALF,
   negate,
   SINGLE,
-} from "./_float.ts";
+} from "../../c/_float.ts";
 import { saveFloatsIfOwed } from "./_lazy_floats.ts";
 import { loadWords, popWords, pushWords, storeWords } from "./_transfers.ts";
 

@@ -41,7 +41,7 @@ export class Player implements Listener {
       deviceAt: (at) =>
         isPeripheralSpace(at) ? registers : hardware.deviceAt(at),
       flashAt: (at) => hardware.flashAt(at) && registers,
-      nameAt: (at) => hardware.nameAt(at),
+      nameAt: (at) => tape.names?.[at - at % 4] ?? hardware.nameAt(at),
       isSteadyAt: () => true,
       reset() {},
     };

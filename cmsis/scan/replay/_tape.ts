@@ -39,6 +39,8 @@ export interface Tape {
   readonly until: number;
   /** Set for a failure that shows in no one step, such as a hang. */
   readonly timeout: readonly [message: string, pc: number] | undefined;
+  /** By address: the registers of the peripherals that the user has described. */
+  readonly names?: Readonly<Record<number, string>>;
   readonly guesses: readonly string[];
   readonly unconfirmed: string | undefined;
 }

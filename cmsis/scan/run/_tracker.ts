@@ -1,6 +1,7 @@
 // Follows which instructions run, and in which context.
 import type { Model } from "../../core/_models.ts";
 import type { Program } from "../../firmware/_program.ts";
+import type { Coverage } from "../../firmware/debug/_coverage.ts";
 import type { Code } from "../../firmware/thumb/_code.ts";
 import type { Run } from "../../firmware/thumb/_encoding.ts";
 import { deadEndAt } from "./_dead_ends.ts";
@@ -31,6 +32,7 @@ export class Tracker {
   onInterval: () => void = () => {};
   /** While it is false, what runs shows only in the window. */
   isCounting = true;
+  readonly #coverage: Coverage;
   #intervals = 0;
   #left = INTERVAL;
   #drives = 0;
@@ -39,10 +41,16 @@ export class Tracker {
   #stretch: Stretch = new Set();
 
   constructor(program: Program, model: Model) {
+    this.#coverage = program.coverage;
     this.switchTo(this.#context);
     this.code = program.newCode(model, (address, run) => {
       const deadEnd = deadEndAt(program, address);
-      return this.#watch(address, deadEnd ? () => Halt.in(...deadEnd) : run);
+      return this.#watch(
+        address,
+        deadEnd
+          ? () => Halt.in(...deadEnd)
+          : program.coverage.watchBranch(address, run),
+      );
     });
   }
 
@@ -96,6 +104,7 @@ export class Tracker {
     if (!isNew) return;
     visit.drive = this.#drives;
     this.ran.add(address);
+    this.#coverage.noteRun(address);
     this.onNew(address);
   }
 }

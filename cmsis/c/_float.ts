@@ -1,6 +1,6 @@
 // Floating point as the FPU does it, rounding to nearest. JavaScript does not keep
 // a NaN's bits, so here a NaN is a bigint that holds them.
-import { scratch } from "../../../ecb/_scratch.ts";
+import { scratch } from "../../ecb/_scratch.ts";
 
 export type Float = number | bigint;
 
