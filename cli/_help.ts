@@ -27,6 +27,7 @@ place where that can matter. What is not described is guessed.
   --sarif FILE     also write the findings as SARIF
   --lcov FILE      also write the lines and branches that ran, for genhtml
   --html FILE      also write the report as a page
+  --gdb PORT       then serve the first finding to GDB, on 127.0.0.1
   --init FILE      write the scan as a test to edit, and stop
   -h, --help       print this
   -v, --version    print the version

@@ -3,7 +3,7 @@ import { UsageError } from "./_request.ts";
 
 /** The library starts each of its messages with the name of what was called. */
 const CALLER =
-  /^(?:scan: (?=[\w.[\]]+: )|(?:Firmware|Device|Chip|Core|scan|replay|explore|runFor): |(?=(?:[a-z]+\.)?[a-z]+: ))/;
+  /^(?:scan: (?=[\w.[\]]+: )|(?:Firmware|Device|Chip|Core|scan|replay|explore|runFor|serveGdb): |(?=(?:[a-z]+\.)?[a-z]+: ))/;
 
 /** The message for the user, unless `error` is not their doing. */
 export function mistakeIn(error: unknown): string | undefined {

@@ -38,6 +38,8 @@ export function reportOfOldReplay(
       alsoAt: [],
       message,
       cure: cure.join("").trim(),
+      frames: error.frames,
+      raceFrames: race?.frames ?? [],
       timeline,
       guesses,
       replay,

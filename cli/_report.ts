@@ -99,9 +99,13 @@ export function exitCodeOf({ verdict }: Report): number {
   return { clean: 0, findings: 1, inconclusive: 3 }[verdict];
 }
 
+const withoutBigints = (_key: string, value: unknown): unknown =>
+  typeof value === "bigint" ? `${value}` : value;
+
 export function formatJson(
   { rows: _rows, lcov: _lcov, ...report }: Report,
 ): string {
   const complete = report.doubts.length + report.unconfirmed.length === 0;
-  return asText(JSON.stringify({ ...report, complete }, null, 2)) + "\n";
+  return asText(JSON.stringify({ ...report, complete }, withoutBigints, 2)) +
+    "\n";
 }

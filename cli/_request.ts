@@ -27,6 +27,7 @@ export interface Request {
   readonly html?: string;
   readonly sarif?: string;
   readonly lcov?: string;
+  readonly gdb?: number;
   readonly init?: string;
   readonly config?: string;
   readonly baseline?: string;
@@ -48,6 +49,7 @@ const OPTIONS = {
   html: { type: "string" },
   sarif: { type: "string" },
   lcov: { type: "string" },
+  gdb: { type: "string" },
   init: { type: "string" },
   config: { type: "string" },
   baseline: { type: "string" },
@@ -167,11 +169,18 @@ export function parseRequest(args: string[]): Request | "help" | "version" {
       `--cycles must be a whole number above 0, got "${values.cycles}"`,
     );
   }
+  const gdb = values.gdb === undefined ? undefined : Number(values.gdb);
+  if (gdb !== undefined && !(/^\d+$/.test(values.gdb!) && gdb <= 0xffff)) {
+    throw new UsageError(
+      `--gdb must be a port from 0 to 65535, got "${values.gdb}"`,
+    );
+  }
   const request: Request = {
     ...values,
     command,
     elf: positionals[0],
     cycles,
+    gdb,
     irqs,
     times,
     ignore,

@@ -1,4 +1,5 @@
 // The report for a terminal.
+import { backtraceLines } from "../cmsis/core/_backtrace.ts";
 import { shortLocation } from "../cmsis/core/_location.ts";
 import type { Finding, Report } from "./_report.ts";
 import type { Request } from "./_request.ts";
@@ -61,10 +62,14 @@ function formatFinding(
   request: Request,
   paint: Paint,
 ): string {
-  const { id, message, cure, timeline, unconfirmed } = finding;
+  const { id, message, cure, timeline, unconfirmed, frames, raceFrames } =
+    finding;
   return [
     paint(unconfirmed ? "yellow" : "red", `[${id}] ${message}`),
     ...cure ? [asText(`  ${cure}`)] : [],
+    ...raceFrames.length > 0
+      ? []
+      : backtraceLines(frames).map((it) => asText(`  ${it}`)),
     "",
     asText(timeline),
     "",

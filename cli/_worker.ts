@@ -1,5 +1,5 @@
 // The thread that does the command's work.
-import { rowsOfTraces } from "../cmsis/scan/replay/_replay.ts";
+import { behindTraces } from "../cmsis/scan/replay/_replay.ts";
 import { scan, type ScanOptions, type ScanResult } from "../mod.ts";
 import { readFiles } from "./_files.ts";
 import { mistakeIn } from "./_mistakes.ts";
@@ -30,7 +30,7 @@ function reportOf(
 ): Report {
   const rows = [...result.findings, ...result.unconfirmed].map((
     { id, trace },
-  ) => [id, rowsOfTraces.get(trace)]);
+  ) => [id, behindTraces.get(trace)!.rows]);
   return {
     ...result,
     warnings: [...result.warnings, ...warnings],

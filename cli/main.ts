@@ -7,6 +7,7 @@
  */
 import { writeFileSync } from "node:fs";
 import process from "node:process";
+import { debugFirst } from "./_debug.ts";
 import { typesOf } from "./_files.ts";
 import { HELP, VERSION } from "./_help.ts";
 import { mistakeIn } from "./_mistakes.ts";
@@ -64,7 +65,11 @@ async function answer(request: Request): Promise<Answer> {
   const text = json
     ? formatJson(report)
     : formatText(report, request, hasColour(process.stdout));
-  return [text, written.every(Boolean) ? exitCodeOf(report) : BAD_INPUT];
+  const code = written.every(Boolean) ? exitCodeOf(report) : BAD_INPUT;
+  if (request.gdb === undefined) return [text, code];
+  process.stdout.write(text);
+  await debugFirst(report, request);
+  return ["", code];
 }
 
 async function run(args: string[]): Promise<Answer> {

@@ -31,6 +31,7 @@ export {
 } from "./core/core.ts";
 export * from "./core/current_core.ts";
 export * from "./core/errors.ts";
+export type * from "./core/frame.ts";
 export * from "./core/memory/address_of.ts";
 export * from "./core/memory/to_plain.ts";
 export type * from "./core/options.ts";

@@ -32,7 +32,15 @@ function examplesIn(path) {
   }));
 }
 
-const examples = ["README.md", "mod.ts", "docs/", "cmsis/", "ecb/", "uculib/"]
+const examples = [
+  "README.md",
+  "mod.ts",
+  "docs/",
+  "cli/gdb/",
+  "cmsis/",
+  "ecb/",
+  "uculib/",
+]
   .flatMap((path) => [...filesIn(path)]).flatMap(examplesIn);
 assert(examples.length > 400, "the examples were not found");
 

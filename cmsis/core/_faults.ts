@@ -7,6 +7,9 @@ export class HangError extends Error {}
 /** Compiled code has given up: an assertion has failed, or it exits with an error. */
 export class ExitError extends Error {}
 
+/** The errors that came of a failed assertion, whatever the code then did. */
+export const failedAssertions: WeakSet<object> = /* @__PURE__ */ new WeakSet();
+
 export function hex(value: number): string {
   return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
 }

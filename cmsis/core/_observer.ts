@@ -3,6 +3,7 @@ import type { Thread } from "./_context.ts";
 import type { Effects, Follower, Wait } from "./_follower.ts";
 import type { Restore } from "./_saving.ts";
 import type { Exception } from "./exceptions/_priorities.ts";
+import type { Frame } from "./frame.ts";
 import type { Access } from "./memory/_access.ts";
 
 /** What a step does to the state that other code can see. */
@@ -195,6 +196,10 @@ export interface Processor {
   location(): string;
   /** The function that it is in. */
   functionName(): string;
+  /** The calls that have led there, innermost first. */
+  frames(): Frame[];
+  /** Whether it is in what follows a failed assertion. */
+  readonly hasGivenUp: boolean;
   /** A name for that instruction, as called from where it was. */
   site(): string;
   /** A hash of the same. */

@@ -1,3 +1,5 @@
+import type { Frame } from "./frame.ts";
+
 /** The cause of a {@linkcode Fault}, before any escalation to HardFault. */
 export type FaultKind =
   | "UsageFault"
@@ -27,6 +29,8 @@ export class Fault extends Error {
   readonly kind: FaultKind;
   /** The address, if a memory access faulted. */
   readonly address: number | undefined;
+  /** The backtrace, innermost first, if compiled code has faulted. Its other errors have one too. */
+  declare readonly frames?: readonly Frame[];
 
   /** Makes a fault, as a peripheral model may for an access that it refuses. */
   constructor(kind: FaultKind, message: string, address?: number) {

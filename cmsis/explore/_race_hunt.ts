@@ -56,7 +56,12 @@ export class Hunt implements RaceHunt {
   }
 
   #report(recording: Recording): void {
-    const error = failureError(recording);
+    // A debugger runs it again later.
+    const whileShown = this.#races.keepShowing();
+    const error = failureError({
+      ...recording,
+      again: (listen) => whileShown(() => recording.again(listen)),
+    });
     const { onRace } = this.#runner.session.options;
     if (onRace === undefined) throw error;
     onRace(error.race!, error);

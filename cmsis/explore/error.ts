@@ -1,3 +1,4 @@
+import type { Frame } from "../core/frame.ts";
 import type { RaceRule } from "../rules/race_rule.ts";
 
 export type { RaceRule };
@@ -5,7 +6,7 @@ export type { RaceRule };
 /**
  * Why {@linkcode explore} failed.
  *
- * - `"assertion"`: the scenario's code threw.
+ * - `"assertion"`: the scenario's code threw, or an assertion in compiled code failed.
  * - `"fault"`: the chip would fault.
  * - `"sleep"`: the core would sleep for ever.
  * - `"hang"`: the code does not end, or interrupts storm.
@@ -32,6 +33,8 @@ export interface Race {
   readonly target: string;
   /** The `file:line` of each access in it, in order. */
   readonly at: readonly string[];
+  /** The backtrace of each of those. One that compiled code did not make is empty. */
+  readonly frames?: readonly (readonly Frame[])[];
 }
 
 /** One row of a schedule's timeline. */
@@ -84,6 +87,7 @@ export class ExploreError extends Error {
   readonly kind: ExploreErrorKind;
   /** Set if the kind is `"race"`. */
   declare readonly race?: Race;
+  readonly #frames: readonly Frame[];
   readonly #trace: readonly TraceEvent[];
   /**
    * A string for the `replay` option. For `"limit"` and `"unreached"`, the last
@@ -100,6 +104,7 @@ export class ExploreError extends Error {
       schedule: string;
       cause?: unknown;
       race?: Race;
+      frames?: readonly Frame[];
     },
   ) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
@@ -107,6 +112,12 @@ export class ExploreError extends Error {
     this.schedule = details.schedule;
     if (details.race !== undefined) this.race = details.race;
     this.#trace = details.trace;
+    this.#frames = details.frames ?? [];
+  }
+
+  /** The backtrace of the compiled code that failed, innermost first. Otherwise it is empty. */
+  get frames(): readonly Frame[] {
+    return this.#frames;
   }
 
   /**

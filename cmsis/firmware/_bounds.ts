@@ -18,12 +18,12 @@ export class Bounds implements Fence {
   readonly start: number;
   readonly end: number;
   readonly #memory: Memory;
-  readonly #describePlace: () => [name: string, where: string];
+  readonly #functionName: () => string;
 
-  /** `describePlace` gives the running function and its line. */
-  constructor(memory: Memory, describePlace: () => [string, string]) {
+  /** `functionName` gives that of the running function. */
+  constructor(memory: Memory, functionName: () => string) {
     this.#memory = memory;
-    this.#describePlace = describePlace;
+    this.#functionName = functionName;
     this.start = memory.free = alignUp(memory.free, PAGE_BYTES);
     this.end = memory.ram.end;
     memory.gap = GAP_BYTES;
@@ -43,7 +43,7 @@ export class Bounds implements Fence {
       (best, it) => best && distanceTo(best) <= distanceTo(it) ? best : it,
       undefined,
     );
-    const [fn, where] = this.#describePlace();
+    const fn = this.#functionName();
     if (nearest === undefined) return;
     if (
       !isWrite && READS_AHEAD.test(fn) &&
@@ -55,7 +55,7 @@ export class Bounds implements Fence {
         size === 1 ? "" : "s"
       } at offset ${address - start} of ${
         name ?? `the ${type!.name} at ${hex(start)}`
-      }, which has ${end - start}, at ${where}`,
+      }, which has ${end - start}`,
     );
   }
 }

@@ -162,6 +162,7 @@ export class Calls {
     cpu.forgetPages();
     cpu.fpu?.words.fill(0);
     cpu.executed = 0;
+    cpu.givingUp = undefined;
     cpu.stack?.beginCall();
     this.isHalted = false;
     this.#begin(call);

@@ -9,6 +9,7 @@ import type { Entry, Processor } from "../core/_observer.ts";
 import { inTurn, type Restore, saveFields } from "../core/_saving.ts";
 import { Fault } from "../core/errors.ts";
 import type { Exception } from "../core/exceptions/_priorities.ts";
+import type { Frame } from "../core/frame.ts";
 import { type Span, spanAt } from "../core/memory/_objects.ts";
 import type { CoreValues } from "../core/memory/_values.ts";
 import { storeBits } from "../core/system/_stored.ts";
@@ -18,10 +19,13 @@ import { turnMpuOff } from "../core/system/mpu.ts";
 import { Bounds } from "./_bounds.ts";
 import { type Callee, type Caller, callOut } from "./_call_out.ts";
 import { type Call, Calls } from "./_calls.ts";
+import { explain } from "./_explain.ts";
 import { FreeRtos } from "./_freertos.ts";
 import type { Program } from "./_program.ts";
 import { Threads } from "./_threads.ts";
 import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
+import { assertionUnderWay } from "./debug/_assertions.ts";
+import { backtrace, stoppedAt } from "./debug/_backtrace.ts";
 import type { ElfSymbol } from "./elf/_elf.ts";
 import { Code, effectsIn } from "./thumb/_code.ts";
 import { Cpu, LR, SP } from "./thumb/_cpu.ts";
@@ -88,7 +92,7 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     if (config.bounds) {
       cpu.fence = new Bounds(
         machine.memory,
-        () => [this.functionName(), this.location()],
+        () => this.functionName(),
       );
     }
     this.#threads = new Threads(cpu, program, () => this.#kernel);
@@ -181,8 +185,8 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     return this.program.elf.hasHardFloat;
   }
 
-  get misfit(): string | undefined {
-    return this.program.elf.misfit;
+  get hasGivenUp(): boolean {
+    return assertionUnderWay(this.program, this.cpu) !== undefined;
   }
 
   get canSave(): boolean {
@@ -278,6 +282,14 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
 
   functionName(address: number = this.pc): string {
     return this.program.nameAround(address);
+  }
+
+  frames(): Frame[] {
+    return backtrace(this.program, stoppedAt(this.cpu));
+  }
+
+  explain(error: Error): string | undefined {
+    return explain(this.program, this.cpu, error);
   }
 
   site(): string {

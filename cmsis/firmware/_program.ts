@@ -13,10 +13,12 @@ import { findKernel, type Kernel } from "./_freertos.ts";
 import { ALLOCATORS, guardHeap, noteBlocks } from "./_heap.ts";
 import { Sandbox } from "./_sandbox.ts";
 import { unpackData } from "./_start_up.ts";
+import { assertionHandlerAt, noteCall } from "./debug/_assertions.ts";
 import { ControlFlow } from "./debug/_control_flow.ts";
 import { Coverage } from "./debug/_coverage.ts";
 import { DebugInfo } from "./dwarf/_debug_info.ts";
-import { TAG } from "./dwarf/_entries.ts";
+import { CallFrames } from "./dwarf/_call_frames.ts";
+import { type Entry, TAG } from "./dwarf/_entries.ts";
 import { Lines } from "./dwarf/_lines.ts";
 import { scopesAt } from "./dwarf/_ranges.ts";
 import { type Elf, type ElfSymbol, readElf } from "./elf/_elf.ts";
@@ -28,8 +30,11 @@ import { Declarations } from "./types/_declarations.ts";
 
 /** A sequence of lines may end this far past its function, for a literal pool's sake. */
 const MAX_PADDING = 3;
+/** For a library with no debug information. */
+const LIBRARY_NAME =
+  /^(__aeabi_|mem(cpy|move|set|cmp)$|str[a-z]+$|_exit$|abort$|raise$)/;
 const LIBRARY_PATH =
-  /\b(newlib|picolibc|libgcc|libstdc\+\+-v3|compiler-rt|libcxx|rustc)\//;
+  /\b(newlib|libgloss|picolibc|libgcc|libstdc\+\+-v3|compiler-rt|libcxx|rustc)\//;
 
 export function nameOf(symbol: ElfSymbol): string {
   return sourceNameOf(symbol)?.name ?? symbol.name;
@@ -46,6 +51,7 @@ export class Program {
   #debugInfo: DebugInfo | undefined;
   #controlFlow: ControlFlow | undefined;
   #declarations: Declarations | undefined;
+  #callFrames: CallFrames | undefined;
   #coverage: Coverage | undefined;
   readonly #checkedLayouts = new WeakSet<Layout>();
   readonly #conventions = new WeakMap<Signature, Convention>();
@@ -90,6 +96,13 @@ export class Program {
       image,
       symbols,
       elf.dataInCode,
+    );
+  }
+
+  get callFrames(): CallFrames {
+    return this.#callFrames ??= new CallFrames(
+      this.elf.debugSections.get(".debug_frame"),
+      (it) => this.#isKept(it),
     );
   }
 
@@ -140,6 +153,12 @@ export class Program {
           : run
       );
     }
+    wraps.push((address, run) => {
+      const name = assertionHandlerAt(this, address);
+      return name === undefined
+        ? run
+        : (cpu) => (noteCall(name, cpu), run(cpu));
+    });
     if (watch) wraps.push(watch);
     return new Code(
       model,
@@ -223,6 +242,23 @@ export class Program {
     return place;
   }
 
+  /** The file in which an inlined call is written. */
+  fileOfCall(call: Entry): string | undefined {
+    const [table, file] = [
+      call.unit.root.number("linesAt"),
+      call.number("callFile"),
+    ];
+    return table === undefined || file === undefined
+      ? undefined
+      : this.#lines.fileIn(table, file);
+  }
+
+  isCode(address: number): boolean {
+    return this.elf.pieces.some((it) =>
+      it.isCode && address >= it.start && address < it.end
+    );
+  }
+
   /** That of the function which holds `address`, or else the address. */
   nameAround(address: number): string {
     const symbol = this.symbols.functionAround(address);
@@ -266,8 +302,11 @@ export class Program {
   /** Whether the function here comes from the compiler's own libraries. */
   isInLibrary(address: number): boolean {
     const fn = this.symbols.functionAround(address);
-    return fn !== undefined &&
-      LIBRARY_PATH.test(this.pathOf(this.locate(fn.start), fn));
+    if (fn === undefined) return false;
+    const place = this.locate(fn.start);
+    return /:\d+$/.test(place)
+      ? LIBRARY_PATH.test(this.pathOf(place, fn))
+      : LIBRARY_NAME.test(fn.name);
   }
 
   #refuseStub(address: number, link: number): never {

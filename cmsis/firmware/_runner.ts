@@ -1,5 +1,6 @@
 // `runFor`: boots an image, and lets it run for a stretch of time after another.
 import { checkRange } from "../../ecb/_errors.ts";
+import { ExitError, failedAssertions } from "../core/_faults.ts";
 import { resetSystem } from "../core/_reset.ts";
 import { Fault, ResetError } from "../core/errors.ts";
 import { Pause } from "../core/time/_pause.ts";
@@ -68,7 +69,10 @@ export class Runner {
         return this.#end(calls.endedAt);
       } catch (error) {
         if (error instanceof Pause) return this.#paused(error);
-        if (error instanceof Fault && this.#isInExit(calls.endedAt)) {
+        if (
+          error instanceof Fault && !failedAssertions.has(error) &&
+          this.#isInExit(calls.endedAt)
+        ) {
           return this.#end(calls.endedAt);
         }
         if (!(error instanceof ResetError)) throw error;
@@ -93,6 +97,14 @@ export class Runner {
 
   #paused({ isIdle }: Pause): RunResult {
     const { interpreter: { fastForward: { stuckAt } }, pc } = this.#processor;
+    if (
+      this.#processor.cpu.givingUp && this.#processor.hasGivenUp &&
+      (isIdle || stuckAt !== undefined || this.#isInExit(pc))
+    ) {
+      const error = new ExitError("the code has given up");
+      this.#processor.explain(error);
+      throw error;
+    }
     if (this.#isInExit(pc)) return this.#result("ended", pc);
     if (stuckAt !== undefined) return this.#result("stuck", stuckAt);
     return this.#result(isIdle ? "idle" : "running", pc);

@@ -1,6 +1,6 @@
 // Whether the threads have settled in loops that they never leave, or still wait for something.
 import type { Program } from "../firmware/_program.ts";
-import { onlyFailsFrom } from "./run/_dead_ends.ts";
+import { onlyFailsFrom } from "../firmware/debug/_dead_ends.ts";
 
 export class Loops {
   readonly #program: Program;

@@ -1,3 +1,4 @@
+import type { Frame } from "../core/frame.ts";
 import type { CoreModel, Guess } from "../core/options.ts";
 import type { TraceEvent } from "../explore/error.ts";
 import type { RaceRule } from "../rules/race_rule.ts";
@@ -33,6 +34,10 @@ export interface ScanFinding {
   readonly message: string;
   /** What to do about it, if that is known. */
   readonly cure?: string;
+  /** The backtrace where it fails, innermost first. */
+  readonly frames: readonly Frame[];
+  /** For a race: the backtrace of each access in `at`. */
+  readonly raceFrames: readonly (readonly Frame[])[];
   /** The steps that matter, as a table. */
   readonly timeline: string;
   /** The last steps before it, with nothing folded. It is left out of JSON. */

@@ -6,6 +6,7 @@ import { compareCalls } from "./calls.ts";
 import { compareChips } from "./chips.ts";
 import { compareCsmith } from "./csmith.ts";
 import { compareEncodings } from "./encodings.ts";
+import { compareGdb } from "./gdb.ts";
 import { compareInstructions } from "./instructions.ts";
 import { compareLayouts } from "./layouts.ts";
 import { compareRules } from "./rules.ts";
@@ -25,6 +26,7 @@ const PARTS = {
   rules: compareRules,
   builds: compareBuilds,
   csmith: compareCsmith,
+  gdb: compareGdb,
 };
 
 const [given, ...named] = Deno.args;

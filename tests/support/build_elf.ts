@@ -80,6 +80,10 @@ const BUILDS = [
       `-mcpu=cortex-${core} -${level} -fno-strict-aliasing -fno-toplevel-reorder -fno-ipa-icf -fno-jump-tables`,
     ])
   ),
+  [`${FIXTURES}/failures`, "failures", HARD],
+  [`${FIXTURES}/failures_O0`, "failures", `${HARD} -O0`],
+  [`${FIXTURES}/failures_bare`, "failures", `${HARD} -g0`],
+  [`${FIXTURES}/failures_clang`, "failures", `${HARD} ${CLANG}`],
   [`${FIXTURES}/timed_m4_O2`, "timed", M4],
   [`${FIXTURES}/timed_m0plus_O0`, "timed", "-mcpu=cortex-m0plus -O0"],
   [

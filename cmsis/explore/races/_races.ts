@@ -34,6 +34,8 @@ export class ShownRace extends RaceError {
   readonly cure: string;
   /** For each mark, the number of its step and what to say of it. */
   readonly notes: readonly (readonly [time: number, note: string])[];
+  /** The numbers of the steps in `race.at`. */
+  readonly times: readonly number[];
   /** False if a last test has cleared it. */
   readonly isReal: boolean;
 
@@ -55,6 +57,7 @@ export class ShownRace extends RaceError {
     };
     this.cure = cure;
     this.notes = marks.map(([{ time }, note]) => [time, note]);
+    this.times = marks.flatMap(([{ time, where }]) => where ? time : []);
     this.isReal = finding.confirm?.(run.machine) ?? true;
   }
 }
@@ -90,6 +93,20 @@ export class Races implements Reporter {
 
   get isShowing(): boolean {
     return this.#shown !== undefined;
+  }
+
+  /** Gives a function that calls another while the race that is now being shown still is. */
+  keepShowing(): <T>(fn: () => T) => T {
+    const shown = this.#shown;
+    return (fn) => {
+      const before = this.#shown;
+      this.#shown = shown;
+      try {
+        return fn();
+      } finally {
+        this.#shown = before;
+      }
+    };
   }
 
   locates(word: number | undefined): boolean {

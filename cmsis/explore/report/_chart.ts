@@ -1,7 +1,6 @@
 // A timeline as lanes, one for each context.
 import { shortLocation } from "../../core/_location.ts";
-import { rowsToShow } from "./_fold.ts";
-import { findLostUpdates } from "./_lost_updates.ts";
+import { overwritesIn, rowsToShow } from "./_fold.ts";
 import { type Markup, markup } from "./_markup.ts";
 import { LANE_WIDTH, ROW_HEIGHT, STEP_WIDTH } from "./_style.ts";
 import { describeFold, formatValue, noteFor } from "./_timeline.ts";
@@ -87,16 +86,14 @@ export function drawChart(
   const rows = all.filter(({ context, operation }) =>
     context !== "hardware" || operation !== "core.raise"
   );
-  const lostUpdates = rows.some(({ raceNote }) => raceNote)
-    ? []
-    : findLostUpdates(rows);
-  const lost = new Set(lostUpdates.slice(-1).flatMap(Object.values));
+  const overwrites = overwritesIn(rows);
+  const lost = new Set(overwrites.slice(0, 1).flatMap(Object.values));
   const isRacing = (index?: number) =>
     index !== undefined &&
     (lost.has(index) || rows[index].raceNote !== undefined);
   const lines = linesOf(
     rows,
-    new Set(rowsToShow(rows, lostUpdates, PAGE_LINES)),
+    new Set(rowsToShow(rows, PAGE_LINES)),
   );
   const lanes = [
     ...new Set(
@@ -122,7 +119,7 @@ export function drawChart(
         : "acts";
       return markup`<div class="lane ${state} ${kind}" title="${text}">${text}</div>`;
     });
-    const note = index === undefined ? "" : noteFor(rows, index, lostUpdates);
+    const note = index === undefined ? "" : noteFor(rows, index, overwrites);
     const location = row?.location;
     const source = markup`<div class="source">${fold}${
       location &&

@@ -1,4 +1,3 @@
-import type { LostUpdate } from "./_lost_updates.ts";
 import { isPreemption } from "../run/_schedule.ts";
 import type { Row } from "./_tracer.ts";
 
@@ -16,7 +15,7 @@ function touchTheSame(a: Row, b: Row): boolean {
 
 /** The last writes to what the failing code read last. */
 function causesOfFailure(rows: readonly Row[]): number[] {
-  const { context } = rows.at(-1)!;
+  const context = rows.at(-1)?.context;
   const reads: Row[] = [];
   const causes: number[] = [];
   let wanted = MAX_CAUSES;
@@ -37,14 +36,50 @@ function causesOfFailure(rows: readonly Row[]): number[] {
   return causes;
 }
 
+/** The rows of a write that replaced another context's unseen, of that one, and of the read that came too early. */
+export interface Overwrite {
+  readonly staleRead?: number;
+  readonly lostWrite: number;
+  readonly overwrite: number;
+}
+
+/** Among the writes that the failure rests on. A race has notes of its own instead. */
+export function overwritesIn(rows: readonly Row[]): Overwrite[] {
+  if (rows.some(({ raceNote }) => raceNote)) return [];
+  return causesOfFailure(rows).flatMap((overwrite) => {
+    const { context } = rows[overwrite];
+    const lastBefore = (end: number, holds: (row: Row) => boolean) =>
+      rows.findLastIndex((it, i) =>
+        i < end && it.address !== undefined &&
+        touchTheSame(it, rows[overwrite]) && holds(it)
+      );
+    const lostWrite = lastBefore(
+      overwrite,
+      (it) => it.effect === "store" || it.context === context,
+    );
+    if (
+      lostWrite < 0 || rows[lostWrite].context === context ||
+      context === "hardware"
+    ) return [];
+    const own = lastBefore(lostWrite, (it) => it.context === context);
+    return {
+      ...rows[own]?.effect === "load" && { staleRead: own },
+      lostWrite,
+      overwrite,
+    };
+  });
+}
+
+/** A load or store by a model of a peripheral. */
+function isModels({ context, address }: Row): boolean {
+  return context === "hardware" && address !== undefined;
+}
+
 /**
  * How much each row matters, 0 being the most. It falls off with the distance
  * from a landmark.
  */
-function rank(
-  rows: readonly Row[],
-  lostUpdates: readonly LostUpdate[],
-): number[] {
+function rank(rows: readonly Row[]): number[] {
   const isRace = rows.some(({ raceNote }) => raceNote);
   const ranks = rows.map(({ effect, moment, late, operation }): number => {
     if (late !== undefined || operation === "lands") return 0;
@@ -54,20 +89,21 @@ function rank(
       ? 2
       : Infinity;
   });
-  for (const { staleRead, lostWrite, overwrite } of lostUpdates) {
-    ranks[staleRead] = ranks[lostWrite] = ranks[overwrite] = 0;
-  }
+  for (const row of overwritesIn(rows).flatMap(Object.values)) ranks[row] = -1;
   rows.forEach(({ raceNote }, row) => raceNote && (ranks[row] = -2));
   for (const cause of isRace ? [] : causesOfFailure(rows)) {
     ranks[cause] = Math.min(ranks[cause], -1);
   }
   ranks[0] = Math.min(ranks[0], 2);
   ranks[rows.length - 1] = -MAX_DISTANCE / 2;
-  for (let i = 1; i < rows.length; i++) {
-    ranks[i] = Math.min(ranks[i], ranks[i - 1] + 1);
-  }
-  for (let i = rows.length - 2; i >= 0; i--) {
-    ranks[i] = Math.min(ranks[i], ranks[i + 1] + 1);
+  // A model's accesses are shown only for their own sake, and are no distance.
+  const others = rows.flatMap((row, i) =>
+    isModels(row) && ranks[i] === Infinity ? [] : i
+  );
+  for (const order of [others, others.toReversed()]) {
+    order.forEach((row, i) =>
+      ranks[row] = Math.min(ranks[row], (ranks[order[i - 1]] ?? Infinity) + 1)
+    );
   }
   return ranks;
 }
@@ -75,12 +111,11 @@ function rank(
 /** The numbers of the rows to print, in order. */
 export function rowsToShow(
   rows: readonly Row[],
-  lostUpdates: readonly LostUpdate[],
   maxLines: number = SCREEN_LINES,
 ): number[] {
   const all = rows.map((_, row) => row);
   if (rows.length <= maxLines) return all;
-  const ranks = rank(rows, lostUpdates);
+  const ranks = rank(rows);
   const fromEdge = (row: number) => Math.min(row, rows.length - 1 - row);
   const candidates = all.filter((row) => ranks[row] <= MAX_DISTANCE)
     .sort((a, b) => ranks[a] - ranks[b] || fromEdge(a) - fromEdge(b));

@@ -1,4 +1,5 @@
 // The parts of a page that shows failures.
+import { describeFrame, formatLocal } from "../../core/_backtrace.ts";
 import { drawChart } from "./_chart.ts";
 import { Markup, markup } from "./_markup.ts";
 import { styleSheet } from "./_style.ts";
@@ -34,6 +35,23 @@ export function sourceReader(
   };
 }
 
+function drawFrames(
+  { context, raceNote, frames = [] }: Row,
+): Markup | undefined {
+  if (frames.length === 0) return;
+  const lines = frames.map((frame) => {
+    const locals = Object.entries(frame.locals).map(([name, value]) =>
+      `${name} = ${formatLocal(value)}`
+    );
+    return markup`<tr><td>${describeFrame(frame)}</td><td><code>${
+      locals.join(", ")
+    }</code></td></tr>`;
+  });
+  return markup`<details><summary>The calls where ${context} ${
+    raceNote ?? "fails"
+  }</summary><table>${lines}</table></details>`;
+}
+
 export function drawFailure(
   { kind, verdict, details, rows, replay }: Shown,
   sourceAt: (location: string) => string | undefined,
@@ -42,6 +60,7 @@ export function drawFailure(
 <h1><span class="kind">${kind}</span> ${verdict}</h1>
 ${details.map((line) => markup`<p>${line.trim()}</p>`)}
 ${drawChart(rows, sourceAt)}
+${rows.map(drawFrames)}
 <p class="legend"><span class="lane running">running</span><span class="lane preempted">preempted</span><span class="masked">interrupts masked</span> Replay: <code>${replay}</code></p>
 </section>`;
 }

@@ -1,5 +1,7 @@
 // Turns the end of a search into an ExploreError.
 import { show } from "../../../ecb/_errors.ts";
+import { framesOn, withFrames } from "../../core/_backtrace.ts";
+import { failedAssertions } from "../../core/_faults.ts";
 import { ExploreError, type ExploreErrorKind } from "../error.ts";
 import { ShownRace } from "../races/_races.ts";
 import { isStackOverflow, nondeterminismError } from "../run/_failure.ts";
@@ -9,9 +11,13 @@ import { decisionsIn, isPreemption } from "../run/_schedule.ts";
 import { MAX_PLACES } from "../search/_branch_finder.ts";
 import type { CutOff } from "../search/_search.ts";
 import { rowsToShow } from "./_fold.ts";
-import { findLostUpdates } from "./_lost_updates.ts";
 import type { Recording } from "./_replay.ts";
-import { describeLateness, formatCount, formatTimeline } from "./_timeline.ts";
+import {
+  describeCalls,
+  describeLateness,
+  formatCount,
+  formatTimeline,
+} from "./_timeline.ts";
 import { type Row, rowsOfErrors, toTraceEvent, Tracer } from "./_tracer.ts";
 
 const ALWAYS_LOCATED_ROWS = 1000;
@@ -32,6 +38,10 @@ const OUTCOMES = {
   hang: "hung",
   reset: "reset the chip",
 } as const;
+
+/** The schedule behind an error, for a debugger. */
+export const recordingsOfErrors: WeakMap<Error, Recording> =
+  /* @__PURE__ */ new WeakMap();
 
 function describeTiming(rows: readonly Row[]): string {
   const preemptions = rows.filter(({ moment }) =>
@@ -69,7 +79,9 @@ function describeCause(cause: unknown): { summary: string; details: string[] } {
   const [summary, ...rest] = text.trim().split("\n").filter((line) =>
     line.trim() !== ""
   );
-  const details = rest.slice(0, MAX_CAUSE_LINES).map((line) => `  ${line}`);
+  const details = rest.slice(0, MAX_CAUSE_LINES).map((line) =>
+    framesOn(cause) ? line : `  ${line}`
+  );
   if (rest.length > MAX_CAUSE_LINES) details.push("  ...");
   return { summary: summary ?? "", details };
 }
@@ -113,9 +125,11 @@ function trace(
   locates: (row: number) => boolean,
 ): { run: Run; rows: Row[] } {
   const keeps = positionsToTrace(recording.run);
+  const { error } = recording.run.failure ?? {};
+  const unwinds = error instanceof ShownRace ? error.times : [];
   let rows: Row[] = [];
   const run = recording.again(() => {
-    const tracer = new Tracer({ keeps, locates });
+    const tracer = new Tracer({ keeps, locates, unwinds });
     rows = tracer.rows;
     return tracer;
   });
@@ -145,16 +159,17 @@ export function failureError(recording: Recording): ExploreError {
   if (run.failure?.kind !== recording.run.failure!.kind) {
     throw nondeterminismError();
   }
-  const lostUpdates = run.failure!.kind === "race" ? [] : findLostUpdates(rows);
-  const shown = rowsToShow(rows, lostUpdates);
+  const shown = rowsToShow(rows);
   if (rows.length > ALWAYS_LOCATED_ROWS) {
     const located = rows.slice(0, ALWAYS_LOCATED_ROWS);
     const wanted = new Set(shown);
     ({ run, rows } = trace(recording, (row) => wanted.has(row)));
     located.forEach((row, index) => rows[index] = row);
   }
-  const kind = run.failure!.kind as keyof typeof OUTCOMES | "race";
   const cause = run.failure!.error;
+  const kind = failedAssertions.has(cause as object)
+    ? "assertion"
+    : run.failure!.kind as keyof typeof OUTCOMES | "race";
   const last = rows.at(-1)!;
   const known = shown.flatMap((row) => rows[row].location ?? []);
   if (!isStackOverflow(cause)) {
@@ -178,17 +193,25 @@ export function failureError(recording: Recording): ExploreError {
       ...details,
       ...advice,
     ].join("\n"),
-    formatTimeline(rows, shown, lostUpdates),
+    formatTimeline(rows, shown),
+    ...race ? describeCalls(rows) : [],
     ...rows.filter(({ late }) => late).slice(0, MAX_NAMED_PREEMPTIONS).map(
       describeLateness,
     ),
     `To replay it, add { replay: "${schedule}" } to explore's options.`,
   ];
-  return errorWith(rows, paragraphs.join("\n\n"), {
+  const framesAt = (time: number) =>
+    (rows.find((it) => it.time === time) ?? last).frames ?? [];
+  const error = errorWith(rows, paragraphs.join("\n\n"), {
     kind,
     schedule,
-    ...race ? { race: race.race } : { cause },
+    frames: last.frames,
+    ...race
+      ? { race: withFrames(race.race, race.times.map(framesAt)) }
+      : { cause },
   });
+  recordingsOfErrors.set(error, recording);
+  return error;
 }
 
 /** An error about the search as a whole, with its `last` schedule. */

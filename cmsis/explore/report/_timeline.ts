@@ -1,6 +1,7 @@
+import { backtraceLines } from "../../core/_backtrace.ts";
 import { shortLocation } from "../../core/_location.ts";
 import type { LateKind } from "../../core/exceptions/_late_effects.ts";
-import type { LostUpdate } from "./_lost_updates.ts";
+import { type Overwrite, overwritesIn } from "./_fold.ts";
 import type { Row } from "./_tracer.ts";
 
 const HEADER = ["step", "context", "operation", "target", "value", "where", ""];
@@ -37,6 +38,19 @@ export function describeLateness(
   return `Step ${step}, ${action}${where}, ${what}. ${missing} is missing after it.`;
 }
 
+/** For each access of a race in a function that was called: the calls that led there. */
+export function describeCalls(rows: readonly Row[]): string[] {
+  const lines = rows.flatMap(({ context, raceNote, frames = [] }) => {
+    // The code that a handler has preempted has a row of its own.
+    const end = frames.findIndex((it) => it.isPreempted);
+    const calls = backtraceLines(end < 0 ? frames : frames.slice(0, end));
+    return raceNote && calls.length > 0
+      ? [`  ${context} ${raceNote}`, ...calls.map((it) => `    ${it}`)]
+      : [];
+  });
+  return lines.length > 0 ? [lines.join("\n")] : [];
+}
+
 export function formatValue({ value, operation, isRegister }: Row): string {
   if (value === undefined) return "";
   const readsBestInHex = isRegister || operation.includes("BASEPRI")
@@ -62,7 +76,7 @@ function arrivalNote(rows: readonly Row[], index: number): string {
 export function noteFor(
   rows: readonly Row[],
   index: number,
-  lostUpdates: readonly LostUpdate[],
+  overwrites: readonly Overwrite[],
 ): string {
   if (rows[index].raceNote !== undefined) return rows[index].raceNote;
   if (rows[index].moment !== undefined) return arrivalNote(rows, index);
@@ -70,7 +84,7 @@ export function noteFor(
   if (steps) {
     return `takes effect up to ${steps} step${steps > 1 ? "s" : ""} late`;
   }
-  const lost = lostUpdates.find(({ overwrite }) => overwrite === index);
+  const lost = overwrites.find(({ overwrite }) => overwrite === index);
   return lost === undefined
     ? ""
     : `overwrites ${rows[lost.lostWrite].context}'s write`;
@@ -108,14 +122,14 @@ export function describeFold(hidden: readonly Row[]): string {
 export function formatTimeline(
   rows: readonly Row[],
   shown: readonly number[],
-  lostUpdates: readonly LostUpdate[],
 ): string {
+  const overwrites = overwritesIn(rows);
   const lines: (string[] | string)[] = [HEADER];
   let next = 0;
   for (const index of shown) {
     if (rows[index].operation === "omitted") continue;
     if (index > next) lines.push(describeFold(rows.slice(next, index)));
-    lines.push(cellsOf(rows[index], noteFor(rows, index, lostUpdates)));
+    lines.push(cellsOf(rows[index], noteFor(rows, index, overwrites)));
     next = index + 1;
   }
   const table = lines.filter((line) => typeof line !== "string");

@@ -1,7 +1,9 @@
+import { framesOn } from "../../core/_backtrace.ts";
 import { HangError } from "../../core/_faults.ts";
 import type { Effect } from "../../core/_observer.ts";
 import type { LateEffect } from "../../core/exceptions/_late_effects.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
+import type { Frame } from "../../core/frame.ts";
 import { displayAddress } from "../../core/memory/_bus.ts";
 import type { TraceEvent } from "../error.ts";
 import { callerLocation } from "../../core/_location.ts";
@@ -30,6 +32,8 @@ export interface Row extends TraceEvent {
   isMasked?: boolean;
   /** Its part in the race that is shown. */
   raceNote?: string;
+  /** For compiled code's part in a race, or in the failure. */
+  frames?: readonly Frame[];
   /** For a step whose effect is late. */
   late?: Decision;
 }
@@ -45,6 +49,14 @@ function contextOf(run: Run): string {
     : handlerName(run.sources, handling.irq);
 }
 
+function framesNow(
+  { machine: { processor }, phase }: Run,
+): Frame[] | undefined {
+  return processor?.isRunning && phase !== "hardware"
+    ? processor.frames()
+    : undefined;
+}
+
 /** The rows behind an error's `trace`, which say more. */
 export const rowsOfErrors: WeakMap<Error, readonly Row[]> =
   /* @__PURE__ */ new WeakMap();
@@ -55,6 +67,8 @@ export interface Selection {
   keeps(position: number): boolean;
   /** Reading the stack is slow. */
   locates(row: number): boolean;
+  /** The numbers of the steps whose backtraces are wanted. */
+  readonly unwinds: readonly number[];
 }
 
 /** Writes a run down, row by row. */
@@ -97,6 +111,9 @@ export class Tracer implements Listener {
       late: this.#late,
     };
     this.#late = undefined;
+    if (this.#selection.unwinds.includes(row.time!)) {
+      row.frames = framesNow(run);
+    }
     if (isKept) this.#add(run, row, true);
     else if (address !== undefined) this.#lastWrites.set(address, row);
   }
@@ -126,7 +143,12 @@ export class Tracer implements Listener {
     const { kind, error } = run.failure!;
     const isInPlace = error instanceof HangError || kind === "race";
     const location = run.machine.processor?.failedAt;
-    this.#add(run, { ...row, location }, isInPlace && location === undefined);
+    const frames = framesOn(error) ?? framesNow(run);
+    this.#add(
+      run,
+      { ...row, location, frames },
+      isInPlace && location === undefined,
+    );
   }
 
   decided(run: Run, made: Decision): void {

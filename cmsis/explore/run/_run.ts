@@ -1,5 +1,5 @@
 import { checkNotPromise } from "../../core/_checks.ts";
-import { HangError } from "../../core/_faults.ts";
+import { ExitError, HangError } from "../../core/_faults.ts";
 import type { Machine } from "../../core/_machine.ts";
 import type { Effect, Observer } from "../../core/_observer.ts";
 import { ResetError } from "../../core/errors.ts";
@@ -285,6 +285,10 @@ export class Run implements Observer, LateChooser {
   /** Ends an endless `main` here, for `check` to follow. */
   idle(moment: Moment): never {
     this.#decide(decision("idle", moment, this.position, 0, this.digest));
+    const { processor } = this.machine;
+    if (processor?.isRunning && processor.hasGivenUp) {
+      this.failWith(new ExitError("the code has given up"));
+    }
     this.verdict.isCuttingShort = true;
     return this.verdict.unwind();
   }

@@ -25,6 +25,9 @@ export const TAG = {
   variable: 0x34,
   namespace: 0x39,
   rvalueReference: 0x42,
+  callSite: 0x48,
+  gnuCallSite: 0x4109,
+  block: 0x0b,
 } as const;
 
 /** The attributes that are kept. */
@@ -66,11 +69,18 @@ export const ATTRIBUTES = {
   0x73: "addressesAt",
   0x74: "rangesAt",
   0x79: "macrosAt",
+  0x7d: "returnPc",
+  0x7e: "callValue",
+  0x7f: "callee",
+  0x81: "callPc",
+  0x82: "isTailCall",
   0x88: "alignment",
   0x8a: "isDeleted",
   0x8b: "defaulted",
   0x8c: "locationsAt",
   0x2007: "linkageName",
+  0x2111: "callValue",
+  0x2115: "isTailCall",
   0x2119: "macrosAt",
 } as const;
 

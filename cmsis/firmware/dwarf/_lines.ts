@@ -68,7 +68,7 @@ function runProgram(
   reader: Reader,
   sections: Sections,
   add: (sequence: Line[]) => void,
-): void {
+): string[] {
   const version = reader.u16();
   if (version >= 5) reader.u16();
   const programAt = reader.u32() + reader.at;
@@ -126,6 +126,7 @@ function runProgram(
     else if (opcode === 9) address += reader.u16();
     else for (let i = 0; i < operandCounts[opcode - 1]; i++) reader.uleb();
   }
+  return files;
 }
 
 export class Lines {
@@ -133,6 +134,7 @@ export class Lines {
   readonly #isKept: (sequence: Span) => boolean;
   /** By the table's offset, and all of them together. */
   readonly #tables = new Map<number | undefined, Line[]>();
+  readonly #files = new Map<number | undefined, string[]>();
 
   /** The linker leaves the lines of dropped code in, so `isKept` sorts them out. */
   constructor(sections: Sections, isKept: (sequence: Span) => boolean) {
@@ -145,6 +147,12 @@ export class Lines {
     const found = spanAt(this.#read(table), address);
     if (found === undefined && table !== undefined) return this.at(address);
     return found && found.line > 0 ? `${found.file}:${found.line}` : undefined;
+  }
+
+  /** A file by its number in the table at this offset. */
+  fileIn(table: number, number: number): string | undefined {
+    this.#read(table);
+    return this.#files.get(table)?.[number];
   }
 
   #read(table: number | undefined): Line[] {
@@ -163,7 +171,9 @@ export class Lines {
       !reader.isAtEnd;
     ) {
       const unit = enterUnit(reader);
-      if (!unit.isAtEnd) runProgram(unit, this.#sections, add);
+      if (!unit.isAtEnd) {
+        this.#files.set(table, runProgram(unit, this.#sections, add));
+      }
       if (table !== undefined) break;
     }
     this.#tables.set(table, lines.sort((a, b) => a.start - b.start));

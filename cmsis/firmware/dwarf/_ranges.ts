@@ -1,7 +1,7 @@
 // The addresses for which an entry, or a variable's location, holds.
 import type { Span } from "../../core/memory/_objects.ts";
 import { CorruptError, type Reader } from "../elf/_reader.ts";
-import type { Entry, Owner } from "./_entries.ts";
+import { type Entry, type Owner, TAG } from "./_entries.ts";
 import { indexedAddress, resolve, sectionAt } from "./_forms.ts";
 
 const BASE_SELECTION = 0xffffffff;
@@ -123,6 +123,7 @@ export function* locationsIn(
 /** `entry`, and the inlined calls and blocks in it that hold `address`, outermost first. */
 export function scopesAt(entry: Entry, address: number): Entry[] {
   const inner = entry.children.find((it) =>
+    (it.tag === TAG.inlinedCall || it.tag === TAG.block) &&
     rangesOf(it).some(({ start, end }) => address >= start && address < end)
   );
   return [entry, ...inner ? scopesAt(inner, address) : []];

@@ -129,6 +129,9 @@ export class Cpu {
   heapRequest:
     | { readonly bytes: number; readonly returnsTo: number }
     | undefined = undefined;
+  /** The last call of a function that handles a failed assertion. It is only for messages. */
+  givingUp: { readonly message: string; readonly sp: number } | undefined =
+    undefined;
   /** Under `explore`, shared accesses are steps and instructions take no time. */
   isObserved: boolean;
   readonly #takesTime: boolean;
@@ -294,8 +297,16 @@ export class Cpu {
 
   /** Saves it as it was before the instruction under way, or within a multiple one. */
   save(): Restore {
-    const { pc, it, nzcv, outsideEvents, heapRequest, heap, instructions } =
-      this;
+    const {
+      pc,
+      it,
+      nzcv,
+      outsideEvents,
+      heapRequest,
+      heap,
+      instructions,
+      givingUp,
+    } = this;
     const moved = this.moved.slice(0, this.movedCount);
     return inTurn(
       this.saveRegisters(),
@@ -303,6 +314,7 @@ export class Cpu {
       this.threads?.save(),
       () => {
         this.heap = heap;
+        this.givingUp = givingUp;
         this.instructions = instructions;
         this.pc = pc;
         this.it = it;

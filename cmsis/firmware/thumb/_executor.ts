@@ -1,6 +1,6 @@
 // Runs compiled code as the chip does: between instructions it takes exceptions
 // and returns from them, in one loop. Only TypeScript in between nests.
-import { causeOf, HangError, hex, STATUS } from "../../core/_faults.ts";
+import { causeOf } from "../../core/_faults.ts";
 import {
   type Machine,
   MAX_TAIL_CHAIN,
@@ -27,11 +27,10 @@ export interface Host {
   readonly takesFaults: boolean;
   /** Whether this one does, though others do not. */
   takesFault?(fault: Fault): boolean;
-  /** Why the file's instructions may not run, if that is known. */
-  readonly misfit: string | undefined;
   /** Where the exception's handler starts, if it is compiled. */
   handlerAddress(exception: Exception): number | undefined;
-  locate(address: number): string;
+  /** Adds to an error where it came from. It gives that line, if the error is the core's. */
+  explain(error: Error): string | undefined;
 }
 
 /** Compiled code that waits for TypeScript. */
@@ -329,21 +328,11 @@ export class Executor {
     }
   }
 
-  /** Adds the instruction's place to what the core or the interpreter threw. */
+  /** Has the host say where in the code an error came from, once. */
   #locate(error: unknown): unknown {
-    const isOurs = error instanceof Fault || error instanceof HangError;
-    if (!isOurs || located.has(error)) return error;
+    if (!(error instanceof Error) || located.has(error)) return error;
     located.add(error);
-    const address = this.#cpu.pc >>> 0;
-    this.failedAt = this.#host.locate(address);
-    const { message: before, stack } = error;
-    error.message += `, at ${this.failedAt} (${hex(address)})`;
-    const { misfit } = this.#host;
-    if (
-      misfit && error instanceof Fault &&
-      causeOf(error).status & (STATUS.UNDEFINSTR | STATUS.INVSTATE)
-    ) error.message += `. ${misfit}`;
-    error.stack = stack?.replace(before, () => error.message);
+    this.failedAt = this.#host.explain(error);
     return error;
   }
 }

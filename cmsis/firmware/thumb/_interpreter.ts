@@ -36,6 +36,8 @@ export class Interpreter {
   readonly fastForward: FastForward;
   /** The replaced function that is about to be entered as it was compiled. */
   unreplacedOnce: number | undefined = undefined;
+  /** Hears that an instruction is about to run. */
+  onInstruction: (() => void) | undefined = undefined;
   readonly #machine: Machine;
   readonly #code: Decoder;
   readonly #mocks: Mocks;
@@ -151,7 +153,9 @@ export class Interpreter {
     const code = this.#code;
     const { replaced } = this.#mocks;
     cpu.granted = cpu.budget = count;
-    if (this.#machine.mpu || cpu.follower?.isActive) return this.#runOneByOne();
+    if (this.#machine.mpu || cpu.follower?.isActive || this.onInstruction) {
+      return this.#runOneByOne();
+    }
     while (cpu.it !== 0) {
       this.#runInItBlock();
       if (cpu.budget <= 0 || cpu.it === 0) return;
@@ -187,6 +191,7 @@ export class Interpreter {
     let last: Instruction | undefined;
     do {
       const { pc, it } = cpu;
+      this.onInstruction?.();
       if (mpu) this.#checkMayRun(pc >>> 0);
       const instruction: Instruction =
         it === 0 && last?.end === pc && last.following ||
@@ -197,7 +202,10 @@ export class Interpreter {
       if (it !== 0) this.#runInItBlock();
       else this.#runAlone(last = instruction);
       if (effects?.isJump && cpu.pc >>> 0 <= pc >>> 0) follower!.looped(pc);
-    } while (cpu.budget > 0 && !this.#isAtMock && (mpu || follower!.isActive));
+    } while (
+      cpu.budget > 0 && !this.#isAtMock &&
+      (mpu || this.onInstruction || follower?.isActive)
+    );
   }
 
   #checkMayRun(address: number): void {

@@ -52,13 +52,13 @@ function bytesAt(cpu: Cpu, address: number, length?: number): Uint8Array {
 /** A search must not take an exit with an error for a pass. */
 function exit({ machine }: Cpu, reason: number, status: number): number {
   const isError = reason !== APPLICATION_EXIT || status !== 0;
-  if (isError && machine.observer !== null) {
+  if (isError && (machine.observer !== null || machine.processor!.hasGivenUp)) {
     throw new ExitError(
       `the code exits through semihosting with ${
         reason === APPLICATION_EXIT
           ? `the status ${status}`
           : `the error ${hex(reason)}`
-      }, at ${machine.processor!.location()}`,
+      }`,
     );
   }
   machine.processor!.stop();

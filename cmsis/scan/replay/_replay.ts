@@ -3,7 +3,10 @@
 import { shortLocation } from "../../core/_location.ts";
 import { displayAddress } from "../../core/memory/_bus.ts";
 import { rowsToShow } from "../../explore/report/_fold.ts";
-import { formatTimeline } from "../../explore/report/_timeline.ts";
+import {
+  describeCalls,
+  formatTimeline,
+} from "../../explore/report/_timeline.ts";
 import { type Row, toTraceEvent } from "../../explore/report/_tracer.ts";
 import { Core, valuesOf } from "../../core/core.ts";
 import type { Program } from "../../firmware/_program.ts";
@@ -23,9 +26,15 @@ import { Timeline } from "./_timeline.ts";
 
 type Worded = Pick<ScanFinding, "id" | "target" | "at" | "message" | "cure">;
 
-/** The rows behind a finding's `trace`, which say more. */
-export const rowsOfTraces: WeakMap<object, readonly Row[]> =
-  /* @__PURE__ */ new WeakMap();
+/** What lies behind a finding's `trace`: rows that say more, and its replay for a debugger. */
+export const behindTraces: WeakMap<
+  object,
+  { rows: readonly Row[]; again(): Replay }
+> = /* @__PURE__ */ new WeakMap();
+
+/** Apart from the class, so that a finding does not keep a whole rig alive. */
+const againOf = (...args: ConstructorParameters<typeof Replay>) => (): Replay =>
+  new Replay(...args);
 
 /** A rig that plays a tape. */
 export class Replay {
@@ -34,6 +43,9 @@ export class Replay {
   readonly #tape: Tape;
   readonly #judge: Judge;
   readonly #timeline: Timeline;
+  readonly #again: () => Replay;
+  /** The steps of the race that was found. */
+  #times: readonly number[] = [];
   #found: [Worded, Row[]] | undefined = undefined;
 
   constructor(program: Program, tape: Tape, options: ScanOptions) {
@@ -52,6 +64,7 @@ export class Replay {
       () => {},
     );
     this.#tape = tape;
+    this.#again = againOf(program, tape, options);
     const player = this.player = new Player(rig, tape);
     const judge = this.#judge = new Judge(rig, rulesFor(true), undefined);
     const timeline = this.#timeline = new Timeline(
@@ -67,25 +80,42 @@ export class Replay {
     }];
   }
 
-  /** Undefined if the run no longer ends as the tape says. */
-  run(replay: string): ScanFinding | undefined {
+  /** Runs the tape to its end. */
+  play(): void {
     const { rig } = this;
     let ending: Ending = rig.boot(() => this.player.start());
     while (ending.kind === "reset") ending = rig.reboot();
+  }
+
+  /** Undefined if the run no longer ends as the tape says. */
+  run(replay: string): ScanFinding | undefined {
+    this.play();
     if (this.#found === undefined) return;
-    const [worded, rows] = this.#found;
+    // Only its end shows which steps a race is made of.
+    const again = this.#times.length > 0 ? this.#again() : this;
+    if (again !== this) {
+      again.#timeline.unwinds = this.#times;
+      again.play();
+    }
+    const [worded, rows] = again.#found!;
     const { rule, guesses, unconfirmed } = this.#tape;
+    const frames = rows.at(-1)!.frames!;
     const finding = {
       ...worded,
       rule,
       alsoAt: [],
-      timeline: formatTimeline(rows, rowsToShow(rows, []), []),
+      frames,
+      raceFrames: this.#times.map((time) =>
+        rows.find((it) => it.time === time)?.frames ?? frames
+      ),
+      timeline: [formatTimeline(rows, rowsToShow(rows)), ...describeCalls(rows)]
+        .join("\n\n"),
       guesses,
       ...unconfirmed && { unconfirmed },
       replay,
     };
     const trace = rows.map(toTraceEvent);
-    rowsOfTraces.set(trace, rows);
+    behindTraces.set(trace, { rows, again: this.#again });
     return Object.defineProperty(finding, "trace", { value: trace }) as never;
   }
 
@@ -102,6 +132,7 @@ export class Replay {
       ),
     });
     const at = marks.flatMap(([{ where }]) => where ?? []);
+    this.#times = marks.flatMap(([{ time, where }]) => where ? time : []);
     this.#found = [
       { id: idOfRace(rig, finding), target, at, message, cure },
       this.#timeline.finish(rig.processor.pc, marks),

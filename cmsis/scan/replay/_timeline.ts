@@ -17,6 +17,9 @@ export class Timeline implements Listener {
   readonly #rows: Row[] = [];
   #omitted = 0;
 
+  /** The steps whose backtraces are wanted. */
+  unwinds: readonly number[] = [];
+
   /** It starts at the cycle `from`. */
   constructor(rig: Rig, from: number) {
     this.#rig = rig;
@@ -67,7 +70,11 @@ export class Timeline implements Listener {
 
   /** Ends it with a failure at `pc`, and marks the accesses of a race. */
   finish(pc: number, marks: Finding["marks"] = []): Row[] {
-    this.#add({ operation: "fails", location: this.#rig.program.locate(pc) });
+    this.#add({
+      operation: "fails",
+      location: this.#rig.program.locate(pc),
+      frames: this.#rig.processor.frames(),
+    });
     const rows = this.#rows;
     for (const [{ time, by, where }, note] of marks) {
       const context = contextName(this.#rig, by);
@@ -108,6 +115,7 @@ export class Timeline implements Listener {
       step: steps,
       time: steps,
       location: processor.location(),
+      ...this.unwinds.includes(steps) && { frames: processor.frames() },
     });
   }
 
@@ -123,14 +131,14 @@ export class Timeline implements Listener {
       ...row,
     });
     if (rows.length < 3 * KEPT_ROWS) return;
-    this.#omitted +=
-      rows.splice(KEPT_ROWS, KEPT_ROWS).filter((it) => it.effect).length;
+    const middle = rows.splice(KEPT_ROWS, KEPT_ROWS);
+    this.#omitted += middle.filter((it) => it.effect && !it.frames).length;
     const value = this.#omitted;
     rows.splice(KEPT_ROWS, 0, {
       context: "",
       nesting: 0,
       operation: "omitted",
       value,
-    });
+    }, ...middle.filter((it) => it.frames));
   }
 }

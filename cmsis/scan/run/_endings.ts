@@ -1,4 +1,7 @@
 // How a run of an image can end.
+import { describeCall } from "../../firmware/debug/_assertions.ts";
+import type { DeadEnd } from "../../firmware/debug/_dead_ends.ts";
+import type { Cpu } from "../../firmware/thumb/_cpu.ts";
 import type { ScanRule } from "../result.ts";
 
 /** Thrown where the firmware has failed in a way that the core does not see. */
@@ -14,13 +17,12 @@ export class Halt {
     this.pc = pc;
   }
 
-  static in(rule: "assertion" | "error-handler", name: string): never {
-    throw new Halt(
-      rule,
-      rule === "assertion"
-        ? `an assertion fails, in ${name}`
-        : `the code stays in ${name}`,
-    );
+  static in(rule: DeadEnd, name: string, cpu: Cpu): never {
+    if (rule === "error-handler") {
+      throw new Halt(rule, `the code stays in ${name}`);
+    }
+    // One that gives up at once is stopped at its start, where it still has its arguments.
+    throw new Halt(rule, describeCall(name, cpu));
   }
 }
 

@@ -17,7 +17,7 @@ import { loaded } from "../../firmware/_loaded.ts";
 import { LoadedProgram } from "../../firmware/_processor.ts";
 import type { Program } from "../../firmware/_program.ts";
 import { vectorOf } from "../../firmware/_vectors.ts";
-import { LR } from "../../firmware/thumb/_cpu.ts";
+import { addressToBlame } from "../../firmware/debug/_assertions.ts";
 import type { ScanOptions } from "../options.ts";
 import { type Ending, type Failure, Halt, OVER } from "./_endings.ts";
 import { mapSetup, type Setup } from "./_setup.ts";
@@ -77,6 +77,8 @@ export class Rig implements Observer {
   spinsMasked = false;
   /** The steps so far. */
   steps = 0;
+  /** The exception in whose handler the last run failed, if any. */
+  failedIn: number | undefined = undefined;
   /** The step that was the first of the cycle `#cycle`. */
   #firstOfCycle = 0;
   #cycle = -1;
@@ -221,7 +223,9 @@ export class Rig implements Observer {
     for (const it of this.listeners) it.returned?.(exception);
   }
 
-  handlerThrew(): void {}
+  handlerThrew(): void {
+    this.failedIn ??= this.machine.ipsr;
+  }
 
   whileAsleep(hasAlarm: boolean): boolean {
     return this.#whileIdle("sleeps", hasAlarm);
@@ -249,6 +253,7 @@ export class Rig implements Observer {
   }
 
   #run(before: () => void, run: () => void): Ending {
+    this.failedIn = undefined;
     const { machine, processor: { calls } } = this;
     this.#failure = undefined;
     try {
@@ -268,14 +273,12 @@ export class Rig implements Observer {
   }
 
   #failureOf(error: unknown): Failure | undefined {
-    const { pc, cpu } = this.processor;
+    if (error === OVER || error instanceof ResetError) return;
+    const pc = addressToBlame(this.program, this.processor.cpu);
     if (error instanceof Halt) {
-      const caller = (cpu.r[LR] >>> 0) - 3;
-      const isCalled = this.program.functionsAt(pc).length === 1 &&
-        this.program.symbols.functionAround(caller) !== undefined;
       return {
         ...error,
-        pc: error.pc ?? (isCalled ? caller : pc),
+        pc: error.pc ?? pc,
         isTimeout: error.pc !== undefined,
       };
     }
@@ -286,7 +289,9 @@ export class Rig implements Observer {
       return { rule: "hang", message, pc, isTimeout: true };
     }
     // A C library's last function may stop at a breakpoint.
-    if (!(error instanceof Fault) || this.program.nameAround(pc) === "_exit") {
+    if (
+      !(error instanceof Fault) || this.processor.functionName() === "_exit"
+    ) {
       return;
     }
     const { address, kind } = error;

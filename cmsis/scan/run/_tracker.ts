@@ -2,9 +2,9 @@
 import type { Model } from "../../core/_models.ts";
 import type { Program } from "../../firmware/_program.ts";
 import type { Coverage } from "../../firmware/debug/_coverage.ts";
+import { deadEndAt } from "../../firmware/debug/_dead_ends.ts";
 import type { Code } from "../../firmware/thumb/_code.ts";
 import type { Run } from "../../firmware/thumb/_encoding.ts";
-import { deadEndAt } from "./_dead_ends.ts";
 import { Halt } from "./_endings.ts";
 
 /** The instructions between two calls of `onInterval`. */
@@ -48,7 +48,7 @@ export class Tracker {
       return this.#watch(
         address,
         deadEnd
-          ? () => Halt.in(...deadEnd)
+          ? (cpu) => Halt.in(...deadEnd, cpu)
           : program.coverage.watchBranch(address, run),
       );
     });

@@ -68,7 +68,8 @@ export class Guessed implements Listener {
   /** The interrupts that this run has enabled, whether or not they still are. */
   enabled: readonly number[] = [];
   /** The last register with no description that any other code read, and the step. */
-  lastRead: readonly [word: number, step: number] | undefined = undefined;
+  lastRead: readonly [word: number, step: number, ipsr: number] | undefined =
+    undefined;
   onRead: ((word: number) => void) | undefined = undefined;
   readonly #rig: Rig;
   readonly #recorder: Recorder;
@@ -91,10 +92,13 @@ export class Guessed implements Listener {
     return irq < 0 || this.#described.has(irq);
   }
 
-  /** The register of `lastRead`, unless that is long ago. */
+  /** The register of `lastRead`, unless that is long ago, or the failure is in a handler that did not read it. */
   get justRead(): number | undefined {
-    const [word, step = -Infinity] = this.lastRead ?? [];
-    return this.#rig.steps - step <= STEPS_AFTER_GUESS ? word : undefined;
+    const [word, step = -Infinity, ipsr] = this.lastRead ?? [];
+    const { steps, failedIn = ipsr } = this.#rig;
+    return steps - step <= STEPS_AFTER_GUESS && failedIn === ipsr
+      ? word
+      : undefined;
   }
 
   /** Those that are enabled now, and have a handler of their own. */
@@ -217,9 +221,9 @@ export class Guessed implements Listener {
 
   /** Undefined leaves it to the core, which tries values in a loop that waits. */
   #read(word: number, stored: number): number | undefined {
-    const { machine: { handling }, processor, steps } = this.#rig;
+    const { machine: { handling, ipsr }, processor, steps } = this.#rig;
     const arrival = handling && this.arrivals.get(handling.irq);
-    if (!arrival) return void (this.lastRead = [word, steps]);
+    if (!arrival) return void (this.lastRead = [word, steps, ipsr]);
     const site = processor.siteHash();
     const reads = arrival.sites.filter((it) => it === site).length;
     if (reads >= READS_BEFORE_WAITING) return;

@@ -134,8 +134,8 @@ The seed is 9.`,
   it("names the lines that no input reached", () => {
     const { linesNotRun } = check("classify", (code) => code & 1);
     assertEquals(linesNotRun, [
-      unitLine("twice(total)"),
       unitLine("int twice"),
+      unitLine("twice(total)"),
     ]);
     const options = {
       inputs: { code: 0x600df00d },

@@ -1,19 +1,19 @@
 // Code from which firmware does not come back: failed assertions and error handlers.
 // They are known by their names.
-import type { Program } from "../../firmware/_program.ts";
+import type { Inspected } from "./_inspected.ts";
 
 export type DeadEnd = "assertion" | "error-handler";
 
 /** Whoever calls one of these has failed, whatever it goes on to do. */
 const GIVES_UP =
-  /^(__assert(_func|_fail)?|__aeabi_assert|abort|panic|rust_begin_unwind|core::panicking::panic\w*|hard_assertion_failure|chSysHalt|__stack_chk_fail)$/;
+  /^(__assert(_func|_fail)?|__aeabi_assert|abort|panic|rust_begin_unwind|__rustc::rust_begin_unwind|core::panicking::\w+|hard_assertion_failure|chSysHalt|__stack_chk_fail)$/;
 const ASSERTION = /\b(assert(ion)?|panic|abort)\b/;
 const ERROR =
   /\b(err(or)?|(hard)?fault|fatal|halt|fail(ed|ure)?|die|overflow)\b/;
 /** `ErrorLogTask` loops for ever because that is its job. */
 const WORKER = /\b(task|thread|loop|monitor)\b/;
 
-function kindOf(name: string): DeadEnd | undefined {
+export function kindOf(name: string): DeadEnd | undefined {
   if (GIVES_UP.test(name)) return "assertion";
   const words = name.replace(/(?<=[a-z])(?=[A-Z])|[^a-zA-Z]/g, " ")
     .toLowerCase();
@@ -24,7 +24,7 @@ function kindOf(name: string): DeadEnd | undefined {
 
 /** By the name of the function at `address`, or of one that is inlined there. */
 function namedAt(
-  program: Program,
+  program: Inspected,
   address: number,
 ): [DeadEnd, string] | undefined {
   const name = program.functionsAt(address).findLast(kindOf);
@@ -33,7 +33,7 @@ function namedAt(
 
 /** Set if code that runs this instruction has failed for good. It gives the function too. */
 export function deadEndAt(
-  program: Program,
+  program: Inspected,
   address: number,
 ): [DeadEnd, string] | undefined {
   const { controlFlow, symbols } = program;
@@ -44,6 +44,9 @@ export function deadEndAt(
   const { kind, target, isConditional } = controlFlow.transferAt(address);
   if (kind !== "jump" || isConditional || target! > address) return;
   const named = namedAt(program, address);
+  if (!named && isConfigAssert(program, address)) {
+    return ["assertion", "configASSERT"];
+  }
   // An inlined one is left if the loop is really its caller's.
   const staysInside = () =>
     !controlFlow.mayReturn(address) &&
@@ -54,7 +57,7 @@ export function deadEndAt(
 }
 
 /** Whether all that can follow this instruction ends in a failure. */
-export function onlyFailsFrom(program: Program, address: number): boolean {
+export function onlyFailsFrom(program: Inspected, address: number): boolean {
   const { controlFlow } = program;
   const graph = controlFlow.graphAt(address);
   return [...controlFlow.reachedFrom(address)].every((at) => {
@@ -70,10 +73,17 @@ export function onlyFailsFrom(program: Program, address: number): boolean {
   });
 }
 
+/** FreeRTOS's usual one masks interrupts, and branches to itself. */
+export function isConfigAssert(program: Inspected, address: number): boolean {
+  return program.kernel !== undefined &&
+    program.controlFlow.transferAt(address).target === address &&
+    masksBefore(program, address);
+}
+
 const MASKING_BYTES = 24;
 
 /** Whether CPSID or an MSR lies just before `address`. */
-function masksBefore({ controlFlow }: Program, address: number): boolean {
+function masksBefore({ controlFlow }: Inspected, address: number): boolean {
   for (let at = address - MASKING_BYTES; at < address; at += 2) {
     const code = controlFlow.halfwordAt(at);
     if (code >> 2 === 0xb670 >> 2 || code >> 4 === 0xf38) return true;
