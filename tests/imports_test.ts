@@ -7,7 +7,7 @@ const ROOT = new URL("../", import.meta.url).href;
 const MAY_USE = {
   "ecb": [],
   "cmsis/c": ["ecb"],
-  "cmsis/core": ["ecb", "cmsis/c"],
+  "cmsis/core": ["ecb", "cmsis/c", "cmsis/_stack_here.ts"],
   "cmsis/intrinsics": ["ecb", "cmsis/c", "cmsis/core"],
   "cmsis/device": ["ecb", "cmsis/c", "cmsis/core", "@rgrove/parse-xml"],
   "cmsis/firmware": [

@@ -1,4 +1,5 @@
 import { currentMachine } from "../cmsis/core/_current.ts";
+import { addCallingModule } from "../cmsis/core/_location.ts";
 import { asPointer } from "../cmsis/core/memory/_array_field.ts";
 import type { Ptr } from "../cmsis/c/ptr.ts";
 import { checkRange, show } from "../ecb/_errors.ts";
@@ -34,6 +35,11 @@ export function typedArrayName(value: unknown): string | undefined {
   return ArrayBuffer.isView(value) && "length" in value
     ? (value as Uint8Array)[Symbol.toStringTag]
     : undefined;
+}
+
+/** Lets a timeline name the caller of these functions, and not a line of theirs. */
+function stackInUculib(): string | undefined {
+  return new Error().stack;
 }
 
 function checkKind({ name, bits }: Signature, block: unknown): void {
@@ -75,6 +81,7 @@ export function hasWork<T extends UnsignedArray | Ptr>(
 ): block is T {
   checkCount(signature, count, Infinity);
   if (count === 0) return false;
+  addCallingModule(stackInUculib);
   checkKind(signature, block);
   checkCount(signature, count, block!.length);
   if (signature.masks) {

@@ -117,11 +117,7 @@ export function boardOf(values: CoreValues, hardware: Hardware): Board {
       return boardEvents(hardware);
     },
     get hertz() {
-      const clockName = addresses.family.clockName!;
-      const { get } = addresses.catalogue.compiler(clockName)!.expression(
-        "hertz",
-      );
-      return get(hardware.peripheral(clockName));
+      return hardware.hertz!;
     },
     get uart() {
       return hardware.awake.find((it) => {

@@ -1,22 +1,19 @@
 // Reads the scenario's file and line off the JavaScript stack.
+import { stackInCmsis } from "../_stack_here.ts";
 
 const STACK_DEPTH = 30;
 /** Each frame costs Deno several microseconds. */
 const SITE_DEPTH = 12;
 const ROOM_TO_READ = 1000;
-const FRAME = /^(?:\s+at (?:(.*?) \()?|(.*?)@)(.+):(\d+):\d+\)?$/;
-const THIS_FILE = /cmsis[\\/]core[\\/]_location\.[jt]s$/;
-const MODULE_FOLDER = /^(?:cmsis|ecb|uculib)[\\/]/;
+const FRAME = /^(?:\s+at (?:(.*?) \()?|(.*?)@)(.+):(\d+):(\d+)\)?$/;
 
-// In a bundle, only function names tell the library from its user.
+// In a bundle, only the public names tell the library from its user.
 const ENTRY_POINT =
   /(?:^|[ .])(?:__[a-zA-Z]\w+|NVIC_\w+|value|get|set|raise|setIrqLine|advance|mem(?:cpy|move|set|cmp)|CTRL|LOAD|VAL|ICSR|SCR|CCR|AIRCR|CPUID|VTOR|SHCSR|CPACR|STIR|CYCCNT|DEMCR|TYPE|RNR|RBAR|RASR|RLAR|MAIR[01]|[CH]FSR|MMFAR|BFAR)(?: \[as \w+\])?$/;
 const ACCESSOR = /(?:^|[ .])value(?: \[as \w+\])?$/;
 /** Public functions that are built on other public functions. */
 const WRAPPER =
   /(?:^|[ .])(?:SysTick_Config|NVIC_SystemReset|SCB_\w+Cache\w*|ARM_MPU_\w+|Ucu[AB]m\w+)$/;
-/** Where the library calls `main`, a handler or `onRaise`. */
-const HANDLER_CALL = /(?:^|[ .])(?:dispatch|execute|asHardware)$/;
 
 /** A function of the library that is running now. */
 type Entry = (...args: never[]) => unknown;
@@ -25,15 +22,47 @@ interface Frame {
   readonly name: string;
   readonly file: string;
   readonly location: string;
+  readonly lineAndColumn: readonly number[];
+}
+
+/** The folders of the library's modules, as the engine spells them. None in a bundle. */
+let libraryFolders: string[] | undefined;
+/** Each gives a stack that was captured in a module that calls into this one. */
+const callingModules = /* @__PURE__ */ new Set<() => string | undefined>();
+let boundaryLine: RegExp | undefined;
+
+/**
+ * Its frame marks where the running routine's part of the stack ends. What lies beyond
+ * belongs to the code that was preempted, or to the test.
+ */
+export function enterScenario<T>(fn: () => T): T {
+  try {
+    return fn();
+  } finally {
+    // Without this block, an engine may make a tail call, which leaves no frame.
+  }
+}
+
+/** Has a sibling module's frames count as the library's. `stackThere` must be in its top folder. */
+export function addCallingModule(stackThere: () => string | undefined): void {
+  if (callingModules.has(stackThere)) return;
+  callingModules.add(stackThere);
+  libraryFolders = undefined;
+}
+
+function isBoundary({ name }: Frame): boolean {
+  return name.slice(name.lastIndexOf(".") + 1) === enterScenario.name;
 }
 
 function parse(stack: string): Frame[] {
   return stack.split("\n").flatMap((line) => {
-    const [, v8Name, otherName, file, lineNumber] = FRAME.exec(line) ?? [];
+    const [, v8Name, otherName, file, lineNumber, column] = FRAME.exec(line) ??
+      [];
     return file === undefined ? [] : [{
       name: v8Name ?? otherName ?? "",
       file,
       location: `${file}:${lineNumber}`,
+      lineAndColumn: [+lineNumber, +column],
     }];
   });
 }
@@ -70,7 +99,10 @@ function captureFrames(): Frame[] {
  */
 export function callSite(entry: Entry | undefined): string {
   const stack = captureStack(SITE_DEPTH, entry);
-  const end = stack.search(/^.*\b(?:dispatch|execute)(?: \(|@)/m);
+  const name = enterScenario.name.replaceAll("$", "\\$");
+  const end = stack.search(
+    boundaryLine ??= new RegExp(`^(?:.*[ .])?${name}(?: \\(|@)`, "m"),
+  );
   return end < 0 ? stack : stack.slice(0, end);
 }
 
@@ -78,41 +110,44 @@ function findCallerInBundle(frames: readonly Frame[]): number {
   const entry = frames.findIndex(({ name }) => ENTRY_POINT.test(name));
   if (entry < 0) return -1;
   for (let at = entry + 1; at < frames.length; at++) {
-    if (HANDLER_CALL.test(frames[at].name)) break;
+    if (isBoundary(frames[at])) break;
     if (WRAPPER.test(frames[at].name)) return at + 1;
   }
   // A Ptr's `value` calls its `get` or `set`.
   return ACCESSOR.test(frames[entry + 1]?.name ?? "") ? entry + 2 : entry + 1;
 }
 
-/**
- * The index of the innermost frame outside the library, if it can be told.
- * `ownFile` is this code's file, as the engine spells it.
- */
-function findCaller(frames: readonly Frame[], ownFile: string): number {
-  if (!THIS_FILE.test(ownFile)) return findCallerInBundle(frames);
-  const root = ownFile.replace(THIS_FILE, "");
-  return frames.findIndex(({ file }) =>
-    !file.startsWith(root) || !MODULE_FOLDER.test(file.slice(root.length))
+function findLibraryFolders(): string[] {
+  const files = [stackInCmsis, ...callingModules].map((stackThere) =>
+    parse(stackThere() ?? "")[0]?.file ?? ""
   );
+  const isBundle = files[0] === captureFrames()[0]?.file;
+  return isBundle ? [] : files.map((file) => file.replace(/[^\\/]*$/, ""));
 }
 
-function locateCaller(
-  frames: readonly Frame[],
-  ownFile = "",
-): string | undefined {
-  const caller = findCaller(frames, ownFile);
+/** The frames of the running routine or handler that are the user's, innermost first. */
+function usersFrames(frames: readonly Frame[]): Frame[] {
+  const folders = libraryFolders ??= findLibraryFolders();
+  const first = folders.length === 0
+    ? findCallerInBundle(frames)
+    : frames.findIndex(({ file }) =>
+      !folders.some((it) => file.startsWith(it))
+    );
   // Frames beyond the call of a handler belong to the code that it preempted.
-  const isInReach = !frames.slice(0, caller).some(({ name }) =>
-    HANDLER_CALL.test(name)
-  );
-  return isInReach ? frames[caller]?.location : undefined;
+  const end = frames.findIndex(isBoundary);
+  return first < 0 ? [] : frames.slice(first, end < 0 ? undefined : end);
 }
 
 /** Where the running routine or handler called into the library. */
 export function callerLocation(): string | undefined {
-  const frames = captureFrames();
-  return locateCaller(frames, frames[0]?.file);
+  return usersFrames(captureFrames())[0]?.location;
+}
+
+/** The lines and columns of its calls, outermost first. */
+export function callerPath(): number[] {
+  return usersFrames(captureFrames()).reverse().flatMap((it) =>
+    it.lineAndColumn
+  );
 }
 
 /**
@@ -126,8 +161,8 @@ export function throwLocation(
   known: readonly string[],
 ): string | undefined {
   const frames = parse(error instanceof Error && error.stack || "");
+  if (byLibrary) return usersFrames(frames)[0]?.location;
   const ownFile = captureFrames()[0]?.file;
-  if (byLibrary) return locateCaller(frames, ownFile);
   return frames.find(({ file }) =>
     file !== ownFile &&
     known.some((location) => location.startsWith(`${file}:`))

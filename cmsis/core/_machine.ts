@@ -4,6 +4,7 @@ import type { Config } from "./_config.ts";
 import { type Context, handlerContext, MAIN, type Thread } from "./_context.ts";
 import { HangError } from "./_faults.ts";
 import { apsrMask, flags, readApsr, switchFlags, writeApsr } from "./_flags.ts";
+import { runUserCode } from "./_user_code.ts";
 import type { Model } from "./_models.ts";
 import type {
   CacheOperation,
@@ -245,7 +246,7 @@ export class Machine {
     this.late = undefined;
     this.#inHardware = true;
     try {
-      return this.run(fn);
+      return runUserCode(() => this.run(fn));
     } finally {
       this.observer = outerObserver;
       this.late = late;
@@ -340,8 +341,11 @@ export class Machine {
       const exception = this.next();
       if (exception === undefined) return;
       if (taken === MAX_TAIL_CHAIN) throw stormError(exception);
-      if (selected.running === this) this.#take(exception);
-      else this.run(() => this.#take(exception));
+      runUserCode(() =>
+        selected.running === this
+          ? this.#take(exception)
+          : this.run(() => this.#take(exception))
+      );
     }
   }
 

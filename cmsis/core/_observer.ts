@@ -117,6 +117,8 @@ export interface SharedStack {
 
 /** What the rules ask of a chip. */
 export interface ChipFacts {
+  /** The core's frequency by now. A board with no chip has none. */
+  readonly hertz: number | undefined;
   isCounterAt(address: number): boolean;
   /** Whether a timer raises this interrupt again and again. */
   isPeriodic(irq: number): boolean;
@@ -160,8 +162,8 @@ export interface Processor {
   /** The instruction under way, and its stack pointer. Both are unsigned. */
   readonly pc: number;
   readonly sp: number;
-  /** r4 to r11, which no exception frame holds. */
-  readonly calleeSaved: ArrayLike<number>;
+  /** Those that no exception frame holds, so each handler must preserve them itself. */
+  readonly unstackedRegisters: readonly number[];
   /** The addresses that the main stack may fill. */
   readonly mainStack: { readonly start: number; readonly end: number };
   /** How many instructions it has run. */
@@ -198,6 +200,8 @@ export interface Processor {
   functionName(): string;
   /** The calls that have led there, innermost first. */
   frames(): Frame[];
+  /** Their lines, outermost first, so that two places can be put in the order of the source. */
+  sourcePath(): number[];
   /** Whether it is in what follows a failed assertion. */
   readonly hasGivenUp: boolean;
   /** A name for that instruction, as called from where it was. */

@@ -25,6 +25,7 @@ const STORE: Change = (_stored, written) => written;
 export interface Bits {
   readonly mask: number;
   readonly isReadable: boolean;
+  readonly isWriteOnce: boolean;
   readonly onRead: Change | undefined;
   readonly onWrite: Change | undefined;
 }
@@ -38,6 +39,7 @@ function bitsOf(mask: number, access: string, ...items: Item[]): Bits {
   return {
     mask,
     isReadable: /read/i.test(access) || !/write/i.test(access),
+    isWriteOnce: /once/i.test(access),
     onRead: changeFor("readAction"),
     onWrite: onWrite ?? (/^read(-?only)?$/i.test(access) ? undefined : STORE),
   };
@@ -114,6 +116,7 @@ export function describeWord(shares: readonly Share[]): DescribedWord {
   return {
     atReset,
     readable: all.reduce((sum, it) => it.isReadable ? sum | it.mask : sum, 0),
+    writeOnce: all.reduce((sum, it) => it.isWriteOnce ? sum | it.mask : sum, 0),
     afterRead: (stored, lanes) => afterRead(stored, 0, lanes),
     afterWrite: after("onWrite"),
   };

@@ -7,7 +7,7 @@ import {
   type RecordLayout,
 } from "../c/_layout.ts";
 import { type Bits, bitsOfRegister } from "./_behaviour.ts";
-import { type Item, OddItem } from "./_item.ts";
+import { type Item, OddItem, parseBigInt } from "./_item.ts";
 
 const MAX_REGISTERS = 0x10_0000;
 const MAX_CLUSTER_DEPTH = 16;
@@ -30,17 +30,20 @@ export interface Block {
 export interface Defaults {
   readonly size: number;
   readonly access: string;
-  readonly resetValue: number;
+  readonly resetValue: bigint;
 }
 
 export function defaultsOf(
   item: Item,
-  outer: Defaults = { size: 32, access: "read-write", resetValue: 0 },
+  outer: Defaults = { size: 32, access: "read-write", resetValue: 0n },
 ): Defaults {
+  const resetValue = item.text("resetValue");
   return {
     size: item.number("size") ?? outer.size,
     access: item.text("access") ?? outer.access,
-    resetValue: item.number("resetValue") ?? outer.resetValue,
+    resetValue: resetValue === undefined
+      ? outer.resetValue
+      : parseBigInt(resetValue),
   };
 }
 
@@ -56,7 +59,7 @@ function registerBlock(
     name: "",
     offset: 4 * i,
     size: Math.min(size, 4),
-    atReset: resetValue / 2 ** (32 * i) | 0,
+    atReset: Number(BigInt.asIntN(32, resetValue >> BigInt(32 * i))),
     bits: bitsOfRegister(item, access, width, i),
   }));
   return { type: NUMBERS[`u${8 * size}`], registers };
@@ -114,6 +117,16 @@ export class BlockReader {
         }
       });
     }
+    const [before, after] = ["prependToName", "appendToName"].map((it) =>
+      item.text(it) ?? ""
+    );
+    const fullName = (name: string) =>
+      name.replace(/^[^.[]+/, (it) => before + it + after);
+    // The bare names stay, since programs may use them.
+    for (const member of [...members.values()]) {
+      const name = fullName(member.name);
+      if (!members.has(name)) members.set(name, { ...member, name });
+    }
     const all = [...members.values()];
     const size = all.reduce(
       (end, it) => Math.max(end, it.offset + it.type.size),
@@ -122,7 +135,9 @@ export class BlockReader {
     const name = item.name.replace(/\[?%s\]?/, "");
     return {
       type: { kind: "record", name, size, align: 4, members: all },
-      registers,
+      registers: before || after
+        ? registers.map((it) => ({ ...it, name: fullName(it.name) }))
+        : registers,
     };
   }
 

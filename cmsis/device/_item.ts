@@ -19,15 +19,19 @@ const PARTS: Readonly<
 /** A mistake in one item, which the rest of the file can do without. */
 export class OddItem extends Error {}
 
+/** Exact, for the reset value of a 64-bit register. */
+export function parseBigInt(text: string): bigint {
+  const [found, hex, binary, decimal, scale] = NUMBER.exec(text) ?? [];
+  if (found === undefined) throw new OddItem(`"${text}" is no number`);
+  const value = BigInt(
+    hex ? `0x${hex}` : binary ? `0b${binary.replace(/x/gi, "0")}` : decimal,
+  );
+  return value <<
+    BigInt(scale ? 10 * ("kmgt".indexOf(scale.toLowerCase()) + 1) : 0);
+}
+
 export function parseNumber(text: string): number {
-  const [, hex, binary, decimal, scale] = NUMBER.exec(text) ?? [];
-  const value = hex
-    ? parseInt(hex, 16)
-    : binary
-    ? parseInt(binary.replace(/x/gi, "0"), 2)
-    : Number(decimal);
-  if (Number.isNaN(value)) throw new OddItem(`"${text}" is no number`);
-  return value * 1024 ** (scale ? "kmgt".indexOf(scale.toLowerCase()) + 1 : 0);
+  return Number(parseBigInt(text));
 }
 
 /** One element of an item that has `dim`. */
@@ -42,6 +46,7 @@ export class Item {
   readonly parent: Item | undefined;
   #parts: Item[] | undefined;
   #lineage: Item[] | undefined;
+  #isResolving = false;
 
   constructor(element: XmlElement, parent?: Item) {
     this.kind = tagOf(element);
@@ -60,6 +65,16 @@ export class Item {
   /** Itself, and then those that it is derived from. */
   get lineage(): Item[] {
     if (this.#lineage !== undefined) return this.#lineage;
+    if (this.#isResolving) throw new OddItem("it is derived from itself");
+    this.#isResolving = true;
+    try {
+      return this.#lineage = this.#findLineage();
+    } finally {
+      this.#isResolving = false;
+    }
+  }
+
+  #findLineage(): Item[] {
     const lineage: Item[] = [this];
     for (let path; (path = lineage.at(-1)!.element.attributes.derivedFrom);) {
       const base = lineage.at(-1)!.#resolve(path.trim());
@@ -71,7 +86,7 @@ export class Item {
       }
       lineage.push(base);
     }
-    return this.#lineage = lineage;
+    return lineage;
   }
 
   /** Its own, and those of its bases that it does not replace. */
@@ -134,12 +149,26 @@ export class Item {
     return childrenOf(this.element, tag)[0]?.text.trim() || undefined;
   }
 
+  /** It may be one that is inherited, or one instance of an array. */
+  #partNamed(name: string, except: Item): Item | undefined {
+    const isInstance = (it: Item) =>
+      it.name.includes("%s") &&
+      name.startsWith(it.name.replace(/\[?%s.*/, "")) && !it.#isResolving &&
+      it.instances.some((instance) =>
+        instance.name === name.replace(/[[\]]/g, "")
+      );
+    const findIn = (parts: Item[]) =>
+      parts.find((it) => it !== except && it.name === name) ??
+        parts.find((it) => it !== except && isInstance(it));
+    return findIn(this.#ownParts) ??
+      (this.#isResolving ? undefined : findIn(this.parts));
+  }
+
   /** A name is looked for in each scope around it, from the innermost. */
   #resolve(path: string): Item | undefined {
     for (let scope = this.parent; scope; scope = scope.parent) {
       const found = path.split(".").reduce<Item | undefined>(
-        (item, name) =>
-          item && item.#ownParts.find((it) => it !== this && it.name === name),
+        (item, name) => item && item.#partNamed(name, this),
         scope,
       );
       if (found?.kind === this.kind) return found;

@@ -64,6 +64,7 @@ export function readRoot(svd: string | Uint8Array): XmlElement {
     ? svd
     : new TextDecoder(encodingOf(svd)).decode(svd);
   const text = withoutProse(whole.trim());
+  if (whole.trim() === "") throw notSvd("it is empty");
   if (!text.startsWith("<")) {
     throw notSvd("it is not XML. Give its contents, not its name");
   }

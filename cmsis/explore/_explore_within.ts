@@ -6,6 +6,7 @@ import { failureError, limitError, unreachedError } from "./report/_report.ts";
 import { shortfallWarning } from "./report/_shortfalls.ts";
 import { CallbackError, ScenarioError } from "./run/_failure.ts";
 import { Session } from "./run/_session.ts";
+import { PATIENCE_MS } from "./run/_slow_search.ts";
 import { checkOptions } from "./run/_validate.ts";
 import { MAX_SAVED } from "./run/_saved.ts";
 import { DEFAULT_HORIZON, type Horizon } from "./loops/_sites.ts";
@@ -19,12 +20,14 @@ import { MAX_STATES } from "./search/_states.ts";
 export interface Limits extends Sizes {
   readonly horizon: Horizon;
   readonly savedPoints: number;
+  readonly patienceMs: number;
 }
 
 export const LIMITS: Limits = {
   horizon: DEFAULT_HORIZON,
   states: MAX_STATES,
   savedPoints: MAX_SAVED,
+  patienceMs: PATIENCE_MS,
   budgets: BUDGETS,
 };
 
@@ -47,7 +50,8 @@ function search(runner: Runner, sizes: Sizes, hunt?: Hunt): Outcome {
   const { schedules, coverage } = session;
   if (cutOff) throw limitError(cutOff, schedules, recordingOf(runner, last!));
   const unreached = coverage.unreached();
-  if (unreached.length > 0) {
+  // With no schedule that came to its end, a warning has said why.
+  if (unreached.length > 0 && last !== undefined) {
     throw unreachedError(unreached, schedules, recordingOf(runner, last!));
   }
   return outcome;
@@ -89,7 +93,12 @@ export function exploreWithin(
   }
   checkFunction("explore", "setup", setup);
   checkOptions(options);
-  const session = new Session(setup, options, limits.savedPoints);
+  const session = new Session(
+    setup,
+    options,
+    limits.savedPoints,
+    limits.patienceMs,
+  );
   const runner = new Runner(session, limits.horizon);
   const hunt = options.races ? new Hunt(runner, options.races) : undefined;
   let outcome: Outcome = {};
@@ -109,6 +118,6 @@ export function exploreWithin(
   report(session, outcome);
   return {
     schedules: session.schedules,
-    complete: outcome.isComplete ?? false,
+    complete: outcome.isComplete === true && !session.isIncomplete,
   };
 }

@@ -1,4 +1,5 @@
 // Joins the search for races to the search and to its reports.
+import type { Census } from "./search/_assumptions.ts";
 import { Races } from "./races/_races.ts";
 import { type Recording, recordingOf } from "./report/_replay.ts";
 import { failureError } from "./report/_report.ts";
@@ -19,15 +20,11 @@ export class Hunt implements RaceHunt {
     runner.session.makeJudge = this.#races.makeJudge;
   }
 
-  get isStale(): boolean {
-    return this.#races.census.isStale;
+  get census(): Census {
+    return this.#races.census;
   }
 
-  set isStale(value: boolean) {
-    this.#races.census.isStale = value;
-  }
-
-  /** Runs a search that heeds `isStale`. */
+  /** Runs a search that starts over when the census is stale. */
   during<T>(search: () => T): T {
     this.#races.isSearching = true;
     try {

@@ -91,8 +91,9 @@ export interface Scenario {
   state?: object;
   /**
    * `main` need not return. Once nothing more can arrive, a repeated state, a
-   * sleep with no end or the `horizon` ends the run, and `check` follows. Idling
-   * with interrupts masked is still a hang.
+   * sleep with no end or the `horizon` ends the run, and `check` follows. A loop
+   * that does not sleep first finishes its round. Idling with interrupts masked is
+   * still a hang.
    */
   endless?: boolean;
 }
@@ -124,7 +125,8 @@ export interface ExploreOptions {
   maxPreemptions?: number;
   /**
    * The most arrivals in a schedule, of all interrupts and events together. If
-   * their `times` add up to more, the result has `complete: false`.
+   * their `times` add up to more, the result has `complete: false`. A wait that
+   * needs one more arrival is then no hang.
    */
   maxArrivals?: number;
   /**
@@ -153,9 +155,10 @@ export interface ExploreOptions {
   onWarning?: (text: string) => void;
   /**
    * Called every 1,000 schedules, and after the last one of a search that
-   * passes.
+   * passes. After 5 s, `advice` says what would make the search faster, if anything
+   * would. That is also printed, unless there is an `onWarning`.
    */
-  onProgress?: (progress: { schedules: number }) => void;
+  onProgress?: (progress: { schedules: number; advice?: string }) => void;
   /** Called after a search that passes, with what it covered. */
   onSummary?: (summary: ExploreSummary) => void;
   /**

@@ -1,4 +1,5 @@
 // Calls from TypeScript into compiled code.
+import { userCode } from "../core/_user_code.ts";
 import type { Layout, Signature } from "../c/_layout.ts";
 import type { Thread } from "../core/_context.ts";
 import type { Machine } from "../core/_machine.ts";
@@ -107,6 +108,7 @@ export class Calls {
 
   /** Returns the function's result, or undefined if it was stopped. */
   run(call: Call): unknown {
+    userCode.runs++;
     const cpu = this.#cpu;
     const executor = this.#executor;
     if (executor.isRunning) return executor.aside(() => this.run(call));

@@ -25,7 +25,7 @@ import type { Program } from "./_program.ts";
 import { Threads } from "./_threads.ts";
 import { pointAtVectors, takeVector, vectorOf } from "./_vectors.ts";
 import { assertionUnderWay } from "./debug/_assertions.ts";
-import { backtrace, stoppedAt } from "./debug/_backtrace.ts";
+import { backtrace, sourcePath, stoppedAt } from "./debug/_backtrace.ts";
 import type { ElfSymbol } from "./elf/_elf.ts";
 import { Code, effectsIn } from "./thumb/_code.ts";
 import { Cpu, LR, SP } from "./thumb/_cpu.ts";
@@ -64,7 +64,6 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
   readonly interpreter: Interpreter;
   readonly executor: Executor;
   readonly calls: Calls;
-  readonly calleeSaved: Int32Array;
   readonly takesFaults: boolean;
   takesFault: Host["takesFault"] = undefined;
   replaced: ReadonlyMap<number, Callee> | undefined = undefined;
@@ -88,7 +87,6 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
     this.values = values;
     this.#machine = machine;
     const cpu = this.cpu = new Cpu(machine, image.stack);
-    this.calleeSaved = cpu.r.subarray(4, 12);
     if (config.bounds) {
       cpu.fence = new Bounds(
         machine.memory,
@@ -140,6 +138,14 @@ export class LoadedProgram implements Processor, Host, Mocks, Caller {
 
   get sp(): number {
     return this.cpu.r[SP] >>> 0;
+  }
+
+  get unstackedRegisters(): number[] {
+    return this.cpu.unstackedRegisters();
+  }
+
+  sourcePath(): number[] {
+    return sourcePath(this.program, stoppedAt(this.cpu));
   }
 
   get mainStack(): Span {

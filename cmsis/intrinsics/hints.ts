@@ -1,4 +1,5 @@
 import { checkRange } from "../../ecb/_errors.ts";
+import { runUserCode } from "../core/_user_code.ts";
 import { currentMachine } from "../core/_current.ts";
 import { withCause } from "../core/_faults.ts";
 import { waitForEvent, waitForInterrupt } from "../core/exceptions/_sleep.ts";
@@ -194,7 +195,7 @@ export function __BKPT(value = 0): void {
     );
     throw withCause(fault, { status: 0, isBreakpoint: true });
   }
-  core.onBreakpoint(value);
+  runUserCode(() => core.onBreakpoint!(value));
 }
 
 /**

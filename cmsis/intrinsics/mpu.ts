@@ -271,3 +271,20 @@ export function ARM_MPU_SetMemAttr(idx: number, attr: number): void {
   ] as const;
   MPU[register] = MPU[register] & ~(0xff << shift) | (attr & 0xff) << shift;
 }
+
+/**
+ * The number of regions, from `MPU.TYPE`. As in C, only Armv8-M has it.
+ *
+ * @example
+ * ```ts
+ * import { ARM_MPU_TYPE, Core } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const core = new Core({ model: "cortex-m33", mpuRegions: 8 });
+ * assertEquals(core.run(ARM_MPU_TYPE), 8);
+ * ```
+ */
+export function ARM_MPU_TYPE(): number {
+  machineWith("v8", "ARM_MPU_TYPE");
+  return MPU.TYPE >>> 8;
+}

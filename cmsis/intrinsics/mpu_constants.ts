@@ -79,7 +79,8 @@ export const ARM_MPU_AP_FULL = 3;
 export const ARM_MPU_AP_PRO = 5;
 
 /**
- * Read-only, in {@linkcode ARM_MPU_RASR}.
+ * Read-only, in {@linkcode ARM_MPU_RASR} and Armv8-M's {@linkcode ARM_MPU_RBAR}.
+ * CMSIS makes it 6 for the one and 1 for the other. Here it is 6, and both take it.
  *
  * @example
  * ```ts
@@ -90,6 +91,71 @@ export const ARM_MPU_AP_PRO = 5;
  * ```
  */
 export const ARM_MPU_AP_RO = 6;
+
+/**
+ * Readable and writable, in Armv8-M's {@linkcode ARM_MPU_RBAR}.
+ *
+ * @example
+ * ```ts
+ * import { ARM_MPU_AP_RW, ARM_MPU_RBAR } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ARM_MPU_RBAR(0, 0, ARM_MPU_AP_RW, 0, 0), 0);
+ * ```
+ */
+export const ARM_MPU_AP_RW = 0;
+
+/**
+ * Open to unprivileged code, in Armv8-M's {@linkcode ARM_MPU_RBAR}.
+ *
+ * @example
+ * ```ts
+ * import { ARM_MPU_AP_NP, ARM_MPU_RBAR } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ARM_MPU_RBAR(0, 0, 0, ARM_MPU_AP_NP, 0), 2);
+ * ```
+ */
+export const ARM_MPU_AP_NP = 1;
+
+/**
+ * For privileged code only, in Armv8-M's {@linkcode ARM_MPU_RBAR}.
+ *
+ * @example
+ * ```ts
+ * import { ARM_MPU_AP_PO, ARM_MPU_RBAR } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ARM_MPU_RBAR(0, 0, 0, ARM_MPU_AP_PO, 0), 0);
+ * ```
+ */
+export const ARM_MPU_AP_PO = 0;
+
+/**
+ * Never executable, in Armv8-M's {@linkcode ARM_MPU_RBAR}.
+ *
+ * @example
+ * ```ts
+ * import { ARM_MPU_XN, ARM_MPU_RBAR } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ARM_MPU_RBAR(0, 0, 0, 0, ARM_MPU_XN), 1);
+ * ```
+ */
+export const ARM_MPU_XN = 1;
+
+/**
+ * Executable where it is readable, in Armv8-M's {@linkcode ARM_MPU_RBAR}.
+ *
+ * @example
+ * ```ts
+ * import { ARM_MPU_EX, ARM_MPU_RBAR } from "@firmbits/firmbits/cmsis";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(ARM_MPU_RBAR(0, 0, 0, 0, ARM_MPU_EX), 0);
+ * ```
+ */
+export const ARM_MPU_EX = 0;
 
 /**
  * Not cached, in {@linkcode ARM_MPU_ACCESS_NORMAL}.

@@ -1,4 +1,5 @@
 // CMSIS's macros for the words that describe an MPU region.
+import { ARM_MPU_AP_RO } from "./mpu_constants.ts";
 
 /**
  * Armv7-M's RBAR, which also selects the region. Each argument is cut to its field.
@@ -28,7 +29,8 @@ export function ARM_MPU_RBAR(...args: number[]): number {
       `ARM_MPU_RBAR: it takes 2 arguments, or 5 in Armv8-M, got ${args.length}`,
     );
   }
-  const [base, shareability, readOnly, unprivileged, neverExecutes] = args;
+  const [base, shareability, access, unprivileged, neverExecutes] = args;
+  const readOnly = access === ARM_MPU_AP_RO ? 1 : access;
   return (base & ~31 | (shareability & 3) << 3 | (readOnly & 1) << 2 |
     (unprivileged & 1) << 1 | neverExecutes & 1) >>> 0;
 }

@@ -15,9 +15,18 @@ function beginStep(operation: string, register: StackRegister): Machine {
   return machine;
 }
 
+/** Running compiled code keeps its stack pointer in r13, where hardware's side must look for it. */
+function valueOf(machine: Machine, register: StackRegister): number {
+  const { processor, inHardware, usesProcessStack, handling } = machine;
+  const inUse = usesProcessStack && !handling ? "psp" : "msp";
+  return inHardware && processor?.isRunning && register === inUse
+    ? processor.sp
+    : machine[register];
+}
+
 function read(operation: string, register: StackRegister): number {
   const machine = beginStep(operation, register);
-  const value = machine.isPrivileged ? machine[register] >>> 0 : 0;
+  const value = machine.isPrivileged ? valueOf(machine, register) >>> 0 : 0;
   machine.finishStep(operation, "control", value);
   return value;
 }

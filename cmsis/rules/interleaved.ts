@@ -56,11 +56,12 @@ export const INTERLEAVED: Rule<Last> = {
   concerns: (usage) => usage.isShared,
   hash: ({ kind, lanes, mark, others }) =>
     hashOf(
-      kind.length,
+      kind === "write",
       lanes,
       mark.site,
       others.reduce(
-        (sum, it) => sum + hashOf(it.kind.length, it.lanes, it.mark.site) | 0,
+        (sum, it) =>
+          sum + hashOf(it.kind === "write", it.lanes, it.mark.site) | 0,
         0,
       ),
     ),

@@ -1,5 +1,6 @@
 // The comparison with the naive enumerator at length:
 // `deno task test:soundness [programs of each kind] [first seed]`.
+import { checkEndlessProgram } from "../support/endless_soundness.ts";
 import { checkLoopProgram } from "../support/loop_soundness.ts";
 import { checkRaceProgram } from "../support/race_soundness.ts";
 import { checkRuleProgram } from "../support/rule_soundness.ts";
@@ -16,6 +17,8 @@ for (const kind of KINDS) {
 const loops = Math.ceil(count / 10);
 for (let seed = first; seed < first + loops; seed++) checkLoopProgram(seed);
 console.log(`${loops} programs with long loops agree`);
+for (let seed = first; seed < first + loops; seed++) checkEndlessProgram(seed);
+console.log(`${loops} endless programs get their verdict`);
 for (let seed = first; seed < first + loops; seed++) checkRaceProgram(seed);
 console.log(`${loops} programs have the same races in each form`);
 for (let seed = first; seed < first + 2 * loops; seed++) checkRuleProgram(seed);

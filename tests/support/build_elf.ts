@@ -80,6 +80,8 @@ const BUILDS = [
       `-mcpu=cortex-${core} -${level} -fno-strict-aliasing -fno-toplevel-reorder -fno-ipa-icf -fno-jump-tables`,
     ])
   ),
+  [`${FIXTURES}/endless`, "endless", HARD],
+  [`${FIXTURES}/endless_O0`, "endless", `${HARD} -O0`],
   [`${FIXTURES}/failures`, "failures", HARD],
   [`${FIXTURES}/failures_O0`, "failures", `${HARD} -O0`],
   [`${FIXTURES}/failures_bare`, "failures", `${HARD} -g0`],

@@ -10,19 +10,33 @@
 //   timed    the same for a ticks, spinning; sleep does so asleep
 //   device   waits for a device, which start a makes ready after a polls
 //   lend     adds to a local while a handler may poke it
+//   arm      ends the loop while cell 2 is BUSY, and else lets peek read cell 1 while it is
 //   reset
 import * as c from "../../cmsis/mod.ts";
 import { fixture } from "./firmware.ts";
 import { seededRandom } from "./random.ts";
 
 const NAMES =
-  "end load store work poll spin timed sleep device start reset lend poke"
+  "end load store work poll spin timed sleep device start reset lend poke arm peek"
     .split(" ");
+
+export const BUSY = 7;
 
 export function loopProgram(seed: number) {
   const random = seededRandom(Math.imul(seed + 1, 0x9e3779b1));
   const below = (n) => (random() >>> 8) % n;
   const pick = (list) => list[below(list.length)];
+  if (seed % 8 === 3) {
+    const rounds = 30 + below(10);
+    return {
+      main: [["store", 2, BUSY], ["work", rounds, 10 + below(15), 1], [
+        "store",
+        2,
+        0,
+      ]],
+      handlers: ["arm", "peek"].map((name) => ({ times: 1, code: [[name]] })),
+    };
+  }
   const times = pick([[1], [1], [1, 1], [1, 1], [2]]);
   const isAlone = times.length === 1 && times[0] === 1;
   const handlers = times.map((count) => ({ times: count, code: [] }));
@@ -90,6 +104,7 @@ export function asPort(program, core) {
   const cells = core.u32([0, 0, 0], "cells");
   const results = core.u32([0, 0, 0], "results");
   const [ticks, local, isLent] = [core.u32(0), core.u32(0), core.u32(0)];
+  const isArmed = core.u32(0);
   const { device, hasClock, interrupts, outcome } = around(
     program,
     core,
@@ -132,6 +147,9 @@ export function asPort(program, core) {
       isLent.value = 0;
       return local.value;
     },
+    arm: () =>
+      void (cells.get(2) === BUSY ? cells.set(0, 1) : isArmed.value = 1),
+    peek: () => isArmed.value && cells.get(2) === BUSY ? cells.get(1) : 0,
     poke: () => isLent.value && (local.value += 2, 1),
   };
   const codes = [program.main, ...program.handlers.map(({ code }) => code)];

@@ -1,6 +1,8 @@
 // Enumerates the timings of the programs of loop_programs.ts. It shares no code
 // with the library, and recognises no loop: it is told which operations are waits.
 
+import { BUSY } from "./loop_programs.ts";
+
 export const STUCK = "stuck";
 /** Rounds past this one are alike, which keeps the states of an endless wait finite. */
 const capOf = ([name, , special]) => name === "spin" ? special + 3 : 3;
@@ -20,7 +22,13 @@ function runHandler(state, code, index) {
     if (name === "start" && state.device < 0) state.device = a;
     const pokes = name === "poke" && state.isLent;
     if (pokes) state.local += 2;
-    seen = seen * 5 + (name === "load" ? state.cells[a] : +!!pokes);
+    const isBusy = state.cells[2] === BUSY;
+    if (name === "arm" && isBusy) state.cells[0] = 1;
+    if (name === "arm" && !isBusy) state.isArmed = true;
+    const peeked = name === "peek" && state.isArmed && isBusy
+      ? state.cells[1]
+      : 0;
+    seen = seen * 5 + (name === "load" ? state.cells[a] : +!!pokes + peeked);
   }
   state.results[index] = state.results[index] * 1000 + seen;
 }
@@ -89,7 +97,9 @@ function afterStep({ main }, before) {
 function isInMiddleOfWait({ main, handlers }, { pc, round }) {
   const [name, rounds] = main[pc] ?? [];
   const isRead = handlers.some(({ code }) => {
-    const load = code.findIndex(([it, cell]) => it === "load" && cell === 1);
+    const load = code.findIndex(([it, cell]) =>
+      (it === "load" && cell === 1) || it === "peek"
+    );
     return load >= 0 && !code.slice(0, load).some(([it]) => it === "reset");
   });
   if (name === "work" && isRead) return false;

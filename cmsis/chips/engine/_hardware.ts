@@ -147,6 +147,14 @@ export class Hardware implements ChipHardware<Device>, ChipFacts, Timer, Host {
       !port.onRead.some((it) => it.after || it.action.wouldChange(peripheral));
   }
 
+  get hertz(): number | undefined {
+    const { family: { clockName }, catalogue } = this.addresses;
+    if (clockName === undefined) return undefined;
+    return catalogue.compiler(clockName)!.expression("hertz").get(
+      this.peripheral(clockName),
+    );
+  }
+
   isPeriodic(irq: number): boolean {
     return this.awake.some((it) =>
       it.behaviour.lines.some((line) => line.irq === irq && line.isPeriodic(it))

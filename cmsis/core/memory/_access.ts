@@ -1,7 +1,11 @@
+import { hashOfText } from "../_text_hash.ts";
+
 /** A kind of load or store instruction. */
 export interface Access {
   /** Its name in messages and traces. */
   readonly operation: string;
+  /** A hash of that name. */
+  readonly id: number;
   readonly size: number;
   readonly signed: boolean;
   /** Faults when unaligned, whatever CCR says. */
@@ -29,6 +33,7 @@ export function access(
 ): Access {
   return {
     operation,
+    id: hashOfText(operation),
     size,
     signed,
     alignedOnly,

@@ -3,6 +3,8 @@
 import { hex } from "../_faults.ts";
 import { callerLocation } from "../_location.ts";
 import type { Machine } from "../_machine.ts";
+import { hashOfText } from "../_text_hash.ts";
+import { storeBits, storedBits } from "../system/_stored.ts";
 import { lanesOf } from "./_access.ts";
 import type { Reader } from "./_guesser.ts";
 import type { Behind, Device } from "./_memory.ts";
@@ -15,6 +17,8 @@ const BLOCK_BYTES = 1024;
 export interface DescribedWord {
   readonly atReset: number;
   readonly readable: number;
+  /** The bits that only the first write changes. */
+  readonly writeOnce: number;
   afterRead(stored: number, lanes: number): number;
   afterWrite(stored: number, written: number, lanes: number): number;
 }
@@ -35,14 +39,6 @@ export function isPeripheralSpace(address: number): boolean {
   return address >>> 29 === 2 ||
     (address >= 0xa0000000 && address < 0xe0000000) ||
     address >= 0xe0041000;
-}
-
-function hashOf(text: string): number {
-  let hash = 0;
-  for (let i = 0; i < text.length; i++) {
-    hash = Math.imul(hash, 31) + text.charCodeAt(i) | 0;
-  }
-  return hash;
 }
 
 export class Backdrop implements Behind {
@@ -117,7 +113,7 @@ export class Backdrop implements Behind {
     const after = machine.inHardware ? value << shift : described.afterWrite(
       this.peek(address),
       value << shift,
-      lanesOf(address, size),
+      this.#claim(address, lanesOf(address, size), described),
     );
     this.storage.write(address, size, (after ^ described.atReset) >>> shift);
   }
@@ -126,6 +122,15 @@ export class Backdrop implements Behind {
   peek(address: number): number {
     return this.storage.peek(address) ^
       (this.description?.wordAt(address)?.atReset ?? 0);
+  }
+
+  /** Those of `lanes` that a write may still change. */
+  #claim(address: number, lanes: number, { writeOnce }: DescribedWord): number {
+    if ((lanes & writeOnce) === 0) return lanes;
+    const word = address - address % 4;
+    const written = storedBits(this.#machine, word);
+    storeBits(this.#machine, word, written | lanes & writeOnce);
+    return lanes & ~written;
   }
 
   #block(start: number): Device {
@@ -175,7 +180,7 @@ export class Backdrop implements Behind {
     const where = callerLocation() ?? `a read of ${hex(address)}`;
     return {
       context,
-      site: hashOf(where),
+      site: hashOfText(where),
       where: () => where,
       locals: () => undefined,
     };

@@ -219,7 +219,11 @@ function storeWithChecks(
     machine.monitor.checkPairing(operation, address, size);
   }
   if (usesMonitor(machine, access, address) && !machine.monitor.claim()) {
-    const failed = { ...access, operation: `${operation} fails` };
+    const failed = {
+      ...access,
+      operation: `${operation} fails`,
+      id: ~access.id,
+    };
     machine.observer?.accessed(failed, "control", address, wrap(access, value));
     return 1;
   }

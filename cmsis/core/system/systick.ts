@@ -1,5 +1,5 @@
 // SysTick: the counter, its registers and their bits.
-import type { Restore } from "../_saving.ts";
+import { type Restore, saveFields } from "../_saving.ts";
 import { SYSTICK } from "../exceptions/_irq.ts";
 import type { Matters, PeriodicAlarm } from "../time/_clock.ts";
 import { type Clocked, noteClockRead, type Registers } from "./_register.ts";
@@ -19,17 +19,17 @@ export class SysTickTimer implements PeriodicAlarm {
   reloadsAtOnce = true;
   wasStarted = false;
   /** ENABLE, TICKINT and CLKSOURCE. */
-  #control = 0;
-  #reload = 0;
+  control = 0;
+  reloadValue = 0;
   /** The cycles to the next tick, or 0 until it has been reloaded. */
-  #left = 0;
+  left = 0;
   /** What it was last reloaded with. */
-  #top = 0;
-  #countFlag = false;
+  top = 0;
+  countFlag = false;
   /** It has not counted since it was at zero for a write or a reset. */
-  #isCleared = true;
+  isCleared = true;
   /** The cycles since it last counted. */
-  #phase = 0;
+  phase = 0;
   readonly #owner: { pendIrq(irq: number): void };
 
   constructor(owner: { pendIrq(irq: number): void }) {
@@ -37,11 +37,11 @@ export class SysTickTimer implements PeriodicAlarm {
   }
 
   get isRunning(): boolean {
-    return (this.#control & SysTick_CTRL_ENABLE_Msk) !== 0;
+    return (this.control & SysTick_CTRL_ENABLE_Msk) !== 0;
   }
 
   get interrupts(): boolean {
-    return (this.#control & SysTick_CTRL_TICKINT_Msk) !== 0;
+    return (this.control & SysTick_CTRL_TICKINT_Msk) !== 0;
   }
 
   get willTick(): boolean {
@@ -53,50 +53,52 @@ export class SysTickTimer implements PeriodicAlarm {
   }
 
   get period(): number {
-    return this.willTick ? (this.#reload + 1) * this.#cyclesPerCount : Infinity;
+    return this.willTick
+      ? (this.reloadValue + 1) * this.#cyclesPerCount
+      : Infinity;
   }
 
   get reload(): number {
-    return this.#reload;
+    return this.reloadValue;
   }
 
   set reload(value: number) {
-    this.#reload = value & SysTick_LOAD_RELOAD_Msk;
+    this.reloadValue = value & SysTick_LOAD_RELOAD_Msk;
     this.#reloadIfDue();
   }
 
   /** A write to VAL reads back as 0 where code takes no time. */
   current(codeTakesTime: boolean): number {
-    if (this.#isCleared && !codeTakesTime) return 0;
-    return Math.min(this.#left, this.#top);
+    if (this.isCleared && !codeTakesTime) return 0;
+    return Math.min(this.left, this.top);
   }
 
   /** Reading CTRL clears COUNTFLAG. */
   readControl(): number {
-    const value = this.#control |
-      (this.#countFlag ? SysTick_CTRL_COUNTFLAG_Msk : 0);
-    this.#countFlag = false;
+    const value = this.control |
+      (this.countFlag ? SysTick_CTRL_COUNTFLAG_Msk : 0);
+    this.countFlag = false;
     return value;
   }
 
   writeControl(value: number): void {
-    if ((value ^ this.#control) & SysTick_CTRL_CLKSOURCE_Msk) this.#phase = 0;
-    this.#control = value & 7;
+    if ((value ^ this.control) & SysTick_CTRL_CLKSOURCE_Msk) this.phase = 0;
+    this.control = value & 7;
     this.wasStarted ||= this.isRunning;
     this.#reloadIfDue();
   }
 
   /** What any write to VAL does. */
   restart(): void {
-    this.#left = 0;
-    this.#countFlag = false;
-    this.#isCleared = true;
+    this.left = 0;
+    this.countFlag = false;
+    this.isCleared = true;
     this.#reloadIfDue();
   }
 
   /** What a reset of the chip does. */
   reset(): void {
-    this.#control = this.#reload = 0;
+    this.control = this.reloadValue = 0;
     this.restart();
   }
 
@@ -108,75 +110,57 @@ export class SysTickTimer implements PeriodicAlarm {
     const counts = this.#countsToTick();
     if (counts === Infinity) return Infinity;
     return matters === undefined || (this.interrupts && matters(SYSTICK))
-      ? counts * this.#cyclesPerCount - this.#phase
+      ? counts * this.#cyclesPerCount - this.phase
       : Infinity;
   }
 
   count(cycles: number): void {
     const toTick = this.#countsToTick();
     if (toTick === Infinity) return;
-    const counts = Math.floor((this.#phase + cycles) / this.#cyclesPerCount);
-    this.#phase += cycles - counts * this.#cyclesPerCount;
+    const counts = Math.floor((this.phase + cycles) / this.#cyclesPerCount);
+    this.phase += cycles - counts * this.#cyclesPerCount;
     if (counts === 0) return;
-    this.#isCleared = false;
+    this.isCleared = false;
     if (counts < toTick) {
-      if (this.#left === 0) this.#top = this.#reload;
-      this.#left = toTick - counts;
+      if (this.left === 0) this.top = this.reloadValue;
+      this.left = toTick - counts;
       return;
     }
-    const period = this.#reload + 1;
-    this.#top = this.#reload;
-    this.#left = (period - (counts - toTick) % period) % period;
-    this.#countFlag = true;
+    const period = this.reloadValue + 1;
+    this.top = this.reloadValue;
+    this.left = (period - (counts - toTick) % period) % period;
+    this.countFlag = true;
     this.#reloadIfDue();
     if (this.interrupts) this.#owner.pendIrq(SYSTICK);
   }
 
   describeState(add: (word: number) => void): void {
-    const bits = this.#control | +this.#countFlag << 3 | +this.wasStarted << 4;
-    add(this.#reload << 8 | bits), add(this.#left), add(this.#top);
-    add(this.#phase);
+    const bits = this.control | +this.countFlag << 3 | +this.wasStarted << 4 |
+      +this.isCleared << 5;
+    add(this.reloadValue << 8 | bits), add(this.left), add(this.top);
+    add(this.phase);
   }
 
   save(): Restore {
-    const { wasStarted } = this;
-    const control = this.#control;
-    const reload = this.#reload;
-    const left = this.#left;
-    const top = this.#top;
-    const countFlag = this.#countFlag;
-    const isCleared = this.#isCleared;
-    const phase = this.#phase;
-    return () => {
-      this.wasStarted = wasStarted;
-      this.#control = control;
-      this.#reload = reload;
-      this.#left = left;
-      this.#top = top;
-      this.#countFlag = countFlag;
-      this.#isCleared = isCleared;
-      this.#phase = phase;
-    };
+    return saveFields(this);
   }
 
   get #cyclesPerCount(): number {
-    return this.#control & SysTick_CTRL_CLKSOURCE_Msk
-      ? 1
-      : this.referenceCycles;
+    return this.control & SysTick_CTRL_CLKSOURCE_Msk ? 1 : this.referenceCycles;
   }
 
   /** Until the next step from 1 to 0. Infinity if there is none. */
   #countsToTick(): number {
     if (!this.isRunning) return Infinity;
-    if (this.#left > 0) return this.#left;
-    return this.#reload > 0 ? this.#reload + 1 : Infinity;
+    if (this.left > 0) return this.left;
+    return this.reloadValue > 0 ? this.reloadValue + 1 : Infinity;
   }
 
   #reloadIfDue(): void {
-    const isDue = this.#left === 0 && this.isRunning && this.#reload > 0;
+    const isDue = this.left === 0 && this.isRunning && this.reloadValue > 0;
     if (!isDue || !this.reloadsAtOnce) return;
-    this.#top = this.#reload;
-    this.#left = this.#reload + 1;
+    this.top = this.reloadValue;
+    this.left = this.reloadValue + 1;
   }
 }
 

@@ -8,11 +8,13 @@ import type { Decision, History, Moment } from "../run/_schedule.ts";
 import type { Step } from "../run/_steps.ts";
 import type { Choices, Stall, Stretch } from "./_loops.ts";
 import { OpenLoop } from "./_open_loop.ts";
-import { type Lessons, Pilot } from "./_pilot.ts";
+import type { Lessons } from "./_known_loops.ts";
+import { Pilot } from "./_pilot.ts";
 import { GUESSES, READS, READS_COUNTER, WORKS } from "./_round_log.ts";
 import { Routine } from "./_routine.ts";
-import type { Sites } from "./_sites.ts";
-import { hasClock, SLICE_TICKS } from "./_time.ts";
+import type { Horizon, Sites } from "./_sites.ts";
+import { StartUp } from "./_start_up.ts";
+import { hasClock, SLICE_TICKS, ticksInSlice } from "./_time.ts";
 
 /** How often time passes in code that runs past maxSteps in no known loop. */
 const STEPS_PER_IRREGULAR_TICK = 1024;
@@ -37,15 +39,18 @@ export class FreeRun implements Successor {
   /** The slices of time that `waitUntil` has let pass in a row. */
   #slice = 0;
   #guessed: number | undefined = undefined;
+  #startUp: StartUp | undefined = undefined;
+  readonly #horizon: Horizon;
 
   constructor(sites: Sites, lessons: Lessons, choices: Choices) {
     this.#choices = choices;
+    this.#horizon = sites.horizon;
     this.#pilot = new Pilot(sites, lessons, choices, routines);
   }
 
   /** Set if the run was abandoned as `"stuck"`. */
   get stall(): Stall | undefined {
-    return this.#pilot.stall;
+    return this.#pilot.standstill.stall;
   }
 
   begin(run: Run): void {
@@ -81,10 +86,12 @@ export class FreeRun implements Successor {
     const { steps } = routine;
     const { token, effect } = step;
     const value = step.value! | 0;
-    if (effect === "store") this.#pilot.stores++;
-    else if (effect === "control" && run.machine.nvic.isOpen) {
-      this.#pilot.openedAt = run.position;
+    if (run.depth === 0) {
+      this.#pilot.standstill.roundEnd?.noteStep(run, token);
+      this.#startUp?.noteStep(token);
     }
+    if (effect === "store") this.#pilot.stores++;
+    else if (effect === "control") this.#pilot.standstill.noteMasks(run);
     if (steps.loop !== undefined) {
       if (steps.loop.takes(token, value)) return;
       this.#pilot.endStepLoop(run, routine, run.position - 1);
@@ -100,7 +107,7 @@ export class FreeRun implements Successor {
       const ticks = value / run.machine.clock.period;
       routine.endedItem = Math.min(Math.max(ticks, SLICE_TICKS ** 2), 1);
       steps.log.clear();
-      run.nextStop = 0;
+      run.stopAt(0);
     }
   }
 
@@ -119,12 +126,16 @@ export class FreeRun implements Successor {
     const pilot = this.#pilot;
     const routine = this.#routine;
     const { steps, endedItem } = routine;
+    const { standstill } = pilot;
     pilot.checkLessons(run);
+    if (run.depth === 0 && standstill.roundEnd?.isHere(run)) {
+      standstill.idle(run, pilot.stretch, "stall");
+    }
     if (endedItem !== undefined) {
       routine.endedItem = undefined;
       if (pilot.endItem(run, routine, endedItem, "stall")) return true;
     }
-    if (run.takeIdleRound() && this.#endIdleRound(run)) return true;
+    if (run.waits.takeIdleRound(run) && this.#endIdleRound(run)) return true;
     if (steps.loop === undefined && steps.log.untilLook <= 0) {
       const pattern = steps.log.look();
       steps.loop = pattern && new OpenLoop(pattern, 0, run.depth, run.position);
@@ -141,9 +152,11 @@ export class FreeRun implements Successor {
     const room = loop === undefined
       ? Math.min(log.untilLook, pilot.stretch.deadline - run.position)
       : loop.due - loop.items;
-    run.nextStop = this.#offers || routine.endedItem !== undefined
-      ? 0
-      : Math.min(run.position + room, pilot.hangsAt);
+    run.stopAt(
+      this.#offers || routine.endedItem !== undefined || standstill.roundEnd
+        ? 0
+        : Math.min(run.position + room, pilot.hangsAt),
+    );
     return false;
   }
 
@@ -154,7 +167,9 @@ export class FreeRun implements Successor {
     pilot.checkLessons(run);
     routine.steps.log.clear();
     routine.endedItem = undefined;
-    if (moment === "sleep") return this.#force(run, moment) || pilot.sleep(run);
+    if (moment === "sleep") {
+      return this.#force(run, moment) || pilot.standstill.sleep(run);
+    }
     return pilot.endItem(run, routine, 1, moment) ||
       (this.#offers && this.#offer(run, moment));
   }
@@ -179,6 +194,7 @@ export class FreeRun implements Successor {
     this.#pilot.startStretch(run);
     this.#wantsOffers = this.#choices.wantsOffers(run);
     this.#slice = 0;
+    this.#startUp = undefined;
     for (let depth = 0; depth <= run.depth; depth++) {
       this.#routine = (routines[depth] ??= new Routine()).reset(run.position);
     }
@@ -218,7 +234,11 @@ export class FreeRun implements Successor {
     this.#pilot.endStepLoop(run, routine, run.position);
     steps.log.clear();
     routine.endedItem = undefined;
-    const ticks = readsCounter ? SLICE_TICKS : 1;
+    const ticks = ticksInSlice(
+      run,
+      readsCounter ? this.#slice + 1 : 0,
+      this.#horizon,
+    );
     if (this.#pilot.endItem(run, routine, ticks, "stall")) return true;
     run.passTime(readsCounter ? ++this.#slice : 0, "step");
     return true;
@@ -234,8 +254,16 @@ export class FreeRun implements Successor {
       stretch.deadline += routine.steps.log.itemsToFindYoungLoop();
       if (run.position < stretch.deadline) return false;
     }
+    const mayBeStartUp = run.scenario!.endless && run.depth === 0 &&
+      stretch.overrun !== "yes" && run.ready().length === 0;
+    if (mayBeStartUp && (this.#startUp ??= new StartUp(run)).goesOn(run)) {
+      stretch.deadline = run.position + Math.ceil(run.maxSteps / 2);
+      return false;
+    }
     const isTimed = hasClock(run, false) && !run.inStorm;
-    if (stretch.overrun !== "yes" || !isTimed) pilot.noteOverrun(run, isTimed);
+    if (stretch.overrun !== "yes" || !isTimed) {
+      pilot.standstill.noteOverrun(run, stretch, isTimed);
+    }
     stretch.overrun = "yes";
     routine.steps.token = 0;
     if (pilot.endItem(run, routine, 1, "stall")) return true;

@@ -6,6 +6,9 @@ import type { History, Moment, Range } from "../run/_schedule.ts";
 import type { Source } from "../run/_sources.ts";
 import type { Site } from "./_sites.ts";
 
+/** Where an arrival would come: in a spin, or in a sleep. */
+export type Waiting = "stall" | "nap";
+
 export type Ending =
   /** It ended with no time passing. */
   | "itself"

@@ -4,13 +4,21 @@ import { mix } from "../run/_hash.ts";
 import type { Run } from "../run/_run.ts";
 import { savePoint } from "../run/_save_point.ts";
 import { NEVER } from "../run/_schedule.ts";
-import { isClock } from "../run/_sources.ts";
-import type { Choices, Ending, Stall } from "./_loops.ts";
+import {
+  distanceSoFar,
+  fullDistance,
+  hasGoneFarEnough,
+  hasTimePassed,
+  isStretchAtHorizon,
+} from "./_horizon.ts";
+import type { Lessons } from "./_known_loops.ts";
+import type { Choices, Ending, Waiting } from "./_loops.ts";
 import { OpenLoop } from "./_open_loop.ts";
 import { hasComeRound } from "./_repeats.ts";
 import { TICKS } from "./_round_log.ts";
 import type { Routine } from "./_routine.ts";
-import { HORIZON_STEPS, type Sites } from "./_sites.ts";
+import type { Sites } from "./_sites.ts";
+import { stallAt, Standstill } from "./_standstill.ts";
 import { type Lesson, OpenStretch } from "./_stretch.ts";
 import {
   FROZEN,
@@ -19,50 +27,28 @@ import {
   lessonAtEnd,
   nextSlice,
   ROUNDS_PER_TICK,
-  SLICE_TICKS,
   tick,
+  ticksInSlice,
   TIMED,
 } from "./_time.ts";
 
-/** Many waits in a row may take this many horizons together. */
-const PATIENCE = 4;
 /** This many ticks or loops with no order count as one loop. */
 const MAX_IRREGULAR_ITEMS = 1024;
 /** A port's place is read again at multiples of this, which most short cycles divide. */
 const ROUNDS_PER_NAME = 840;
 const STEPS_PER_SAVE = 2048;
-/** A compiled loop is observed this far. The rest of the way costs about this much. */
-const STEPS_BEFORE_SCOUTING = 0x2_0000;
-const SCOUTED_STEPS = 0x100_0000;
-
-/** Where an arrival would come: in a spin, or in a sleep. */
-type Waiting = "stall" | "nap";
-
-/** What the attempts at one schedule have found out. */
-export class Lessons {
-  /** By the position at which the loop is first attended to. */
-  readonly loops: Map<number, Lesson> = new Map();
-  /** Likewise: whether it goes on to the horizon when nothing observes it. */
-  readonly scouted: Map<number, boolean> = new Map();
-  /** Where its hang, which is confirmed, is shown. */
-  hang: { readonly position: number; readonly reason: string } | undefined =
-    undefined;
-}
 
 export class Pilot {
   stretch!: OpenStretch;
-  stall: Stall | undefined = undefined;
+  readonly standstill: Standstill;
   /** The run has learnt what changes its earlier course. */
   mustRetry = false;
   /** The schedule has chosen that time ends the next loop. */
   hurries = false;
   stores = 0;
-  /** The last position at which a step left interrupts unmasked. */
-  openedAt = -1;
   readonly #sites: Sites;
   readonly #lessons: Lessons;
   readonly #choices: Choices;
-  readonly #routines: readonly Routine[];
 
   constructor(
     sites: Sites,
@@ -73,7 +59,7 @@ export class Pilot {
     this.#sites = sites;
     this.#lessons = lessons;
     this.#choices = choices;
-    this.#routines = routines;
+    this.standstill = new Standstill(sites, lessons, choices, routines);
   }
 
   get hangsAt(): number {
@@ -83,6 +69,7 @@ export class Pilot {
   startStretch(run: Run): void {
     this.stretch = new OpenStretch(run);
     this.hurries = false;
+    this.standstill.roundEnd = undefined;
   }
 
   checkLessons(run: Run): void {
@@ -102,7 +89,7 @@ export class Pilot {
     if (!hasClock(run, loop.readsCounter)) {
       return this.#endLoop(run, routine, loop, run.position), false;
     }
-    const ticks = loop.readsCounter ? SLICE_TICKS : 1;
+    const ticks = ticksInSlice(run, nextSlice(loop), this.#sites.horizon);
     if (loop.level > 0) this.stretch.ticks += ticks;
     else {
       this.#recordSparePolls(run, loop);
@@ -128,13 +115,10 @@ export class Pilot {
     }
     if (stretch.hasNewSource(run)) this.#endOuterLoops(run, routine);
     if (this.#handUp(run, routine, 0, moment)) return true;
-    const patience = run.scenario!.endless ? 1 : PATIENCE;
-    const isAtHorizon = stretch.ticks > patience * this.#sites.horizon.ticks ||
-      run.position - stretch.start > HORIZON_STEPS;
-    if (!isAtHorizon) return false;
+    if (!isStretchAtHorizon(run, stretch, this.#sites.horizon)) return false;
     const outermost = routine.levels.findLast(({ loop }) => loop?.isQuiet)
       ?.loop;
-    this.#stop(run, outermost, "never", moment);
+    this.standstill.reach(run, this.stretch, outermost, "never", moment);
     return false;
   }
 
@@ -147,49 +131,6 @@ export class Pilot {
   endLoops(run: Run, routine: Routine): void {
     this.endStepLoop(run, routine, run.position);
     if (routine.levels.length > 1) this.#endOuterLoops(run, routine);
-  }
-
-  /** Nothing can wake the core. Returns false, unless that ends an endless `main`. */
-  sleep(run: Run): boolean {
-    const isIdle = run.scenario!.endless && run.depth === 0 &&
-      run.machine.nvic.mostUrgentPending() === undefined;
-    return isIdle ? run.idle("sleep") : false;
-  }
-
-  /** The stretch has taken maxSteps in no loop. It goes on only if it `isTimed`. */
-  noteOverrun(run: Run, isTimed: boolean): void {
-    const { stretch } = this;
-    const { position, depth, maxSteps } = run;
-    const from = Math.max(stretch.start, position - maxSteps);
-    const stall = this.#stallAt(run, "stall");
-    if (stall.ready.length === 0 && !isTimed && !run.scenario!.endless) {
-      run.hang(
-        `still running after ${maxSteps} steps (maxSteps), and no interrupt can arrive any more`,
-      );
-    }
-    const site = this.#sites.at(run, "maxSteps", false);
-    const rounds = position - from;
-    stretch.add(run, {
-      site,
-      ordinal: stretch.nextOrdinal(site),
-      ending: isTimed ? "time" : "never",
-      from,
-      to: position,
-      rounds,
-      firstRounds: 0,
-      middleRounds: rounds,
-      depth,
-      anchor: undefined,
-      mayWork: true,
-      isIrregular: true,
-      isIdle: false,
-      ready: stall.ready,
-    });
-    if (isTimed) return;
-    this.#choices.noteWait();
-    if (stall.ready.length === 0) this.#idle(run, "stall", from);
-    this.stall = stall;
-    run.abandon("stuck");
   }
 
   /** Gives the level above `index` its next item. True if it made a decision. */
@@ -235,7 +176,7 @@ export class Pilot {
     loop.mayIdle = run.scenario!.endless === true && run.depth === 0;
     loop.itemsAtStart = loop.items;
     loop.ticksAtStart = stretch.ticks;
-    loop.stall = this.#stallAt(run, moment);
+    loop.stall = stallAt(run, moment);
     loop.distance = site.distance(run);
     if (loop.distance === Infinity) {
       loop.loadsBefore = run.steps.trail.recent.slice();
@@ -277,7 +218,7 @@ export class Pilot {
     const seeksStall = rounds < 1 && level === 0 && run.arrivalsLeft > 0 &&
       loop.stall!.ready.length === 0;
     if (seeksStall && rounds > 0) {
-      const stall = this.#stallAt(run, moment);
+      const stall = stallAt(run, moment);
       if (stall.ready.length > 0) loop.stall = stall;
     }
     const toNextRound = period - (loop.items - loop.itemsAtStart) % period;
@@ -297,7 +238,11 @@ export class Pilot {
       ? Math.min(2 * rounds, ROUNDS_PER_NAME)
       : ROUNDS_PER_NAME *
         2 ** (1 + Math.floor(Math.log2(rounds / ROUNDS_PER_NAME)));
-    const most = Math.min(next, loop.distance, this.#fullDistance(loop));
+    const most = Math.min(
+      next,
+      loop.distance,
+      fullDistance(loop, stretch, this.#sites.horizon),
+    );
     loop.due = loop.items + period * Math.max(Math.ceil(most - rounds), 1);
   }
 
@@ -309,65 +254,21 @@ export class Pilot {
       this.#sites.at(run, loop.kind, false) !== loop.site;
   }
 
-  #hasTimePassed(loop: OpenLoop): boolean {
-    return (loop.pattern.traits & TICKS) !== 0 ||
-      this.stretch.ticks > loop.ticksAtStart;
-  }
-
-  /** In ticks if time passes in it, and else in polls. */
-  #distanceSoFar(run: Run, loop: OpenLoop): number {
-    if (this.#hasTimePassed(loop)) {
-      return this.stretch.ticks - loop.ticksAtStart;
-    }
-    return loop.level === 0
-      ? loop.roundsFollowed
-      : run.position - loop.attendedAt;
-  }
-
-  #fullDistance(loop: OpenLoop): number {
-    const { polls, ticks } = this.#sites.horizon;
-    if (this.#hasTimePassed(loop)) {
-      return loop.level > 1 ? PATIENCE * ticks : ticks;
-    }
-    return loop.level > 0
-      ? polls
-      : Math.min(polls, HORIZON_STEPS / loop.stride);
-  }
-
   #checkHorizon(run: Run, loop: OpenLoop, moment: Waiting): void {
+    const { stretch, standstill } = this;
+    if (standstill.roundEnd !== undefined) return;
     if (loop.level > 0) {
       if (moment === "stall") savePoint(run, STEPS_PER_SAVE);
       if (loop.isQuiet && this.#choices.knowsRound(run)) {
-        this.#close(run, loop, "time");
+        standstill.close(run, stretch, loop, "time");
         run.abandon("repeats");
       }
     }
-    const distance = this.#distanceSoFar(run, loop);
-    const isScouted = distance < loop.distance && this.#scout(run, loop);
-    if (isScouted || distance >= this.#fullDistance(loop)) {
-      const steps = isScouted
-        ? SCOUTED_STEPS
-        : run.position - loop.start - loop.repeatedSteps;
-      loop.site!.noteHorizon(steps, loop.loadsBefore);
-      loop.distance = Infinity;
-    } else if (distance < loop.distance) return;
-    this.#reachHorizon(run, loop, "never", moment);
-  }
-
-  /** Whether a compiled loop that has gone on for long was seen to reach the horizon. */
-  #scout(run: Run, loop: OpenLoop): boolean {
-    const { processor } = run.machine;
-    const isDue = loop.level === 0 && processor?.isRunning &&
-      !loop.readsCounter &&
-      run.position - loop.attendedAt >= STEPS_BEFORE_SCOUTING;
-    if (!isDue) return false;
-    const { scouted } = this.#lessons;
-    if (scouted.has(loop.attendedAt)) return scouted.get(loop.attendedAt)!;
-    scouted.set(
-      loop.attendedAt,
-      processor.staysInLoop(this.#sites.horizon.polls),
-    );
-    return run.abandon("retry");
+    if (
+      hasGoneFarEnough(run, loop, stretch, this.#sites.horizon, this.#lessons)
+    ) {
+      this.#reachHorizon(run, loop, "never", moment);
+    }
   }
 
   /** It does not end as it is. Returns if it is to go on all the same. */
@@ -377,68 +278,17 @@ export class Pilot {
     ending: Ending,
     moment: Waiting,
   ): void {
-    const needsTime = !this.#hasTimePassed(loop) && !loop.isTimed &&
+    const needsTime = !hasTimePassed(loop, this.stretch) && !loop.isTimed &&
       hasClock(run, loop.readsCounter);
-    if (!needsTime) return this.#stop(run, loop, ending, moment);
+    if (!needsTime) {
+      return this.standstill.reach(run, this.stretch, loop, ending, moment);
+    }
     if (loop.level > 0 || loop.roundsFollowed > 1) {
       this.#learn(run, loop, TIMED);
     }
     // It has shown that at once, so time can start here.
     this.stretch.forget(loop);
     loop.roundsPerTick = ROUNDS_PER_TICK;
-  }
-
-  /** Only an arrival can help. Returns if a hang has yet to be confirmed. */
-  #stop(
-    run: Run,
-    loop: OpenLoop | undefined,
-    ending: Ending,
-    moment: Waiting,
-  ): void {
-    const early = loop?.stall;
-    const stall = early?.ready.length ? early : this.#stallAt(run, moment);
-    const isEndless = run.scenario!.endless === true;
-    if (stall.ready.length > 0) {
-      if (loop !== undefined) this.#close(run, loop, ending);
-      this.stall = stall;
-      run.abandon("stuck");
-    }
-    const isSure = loop === undefined || ending === "repeats" ||
-      loop.distance === Infinity;
-    if (!isSure && !isEndless) return void (loop!.distance = Infinity);
-    if (isEndless) {
-      if (loop !== undefined) this.#close(run, loop, ending);
-      return this.#idle(run, moment, (early ?? stall).position);
-    }
-    const help = this.stretch.ticks > 0
-      ? "neither time nor an arrival"
-      : "no arrival";
-    this.#lessons.hang = {
-      position: loop === undefined
-        ? run.position
-        : loop.attendedAt + (loop.level === 0 ? loop.period : 0),
-      reason: `it waits for ever: ${help} is left that could end it`,
-    };
-    run.abandon("retry");
-  }
-
-  /** Ends an endless `main`, unless nothing could ever interrupt it. */
-  #idle(run: Run, moment: Waiting, since: number): never {
-    const hasBeenOpen = run.machine.nvic.isOpen || this.openedAt >= since;
-    if (run.depth === 0 && (moment === "nap" || hasBeenOpen)) {
-      return run.idle(moment === "nap" ? moment : "step");
-    }
-    return run.hang(
-      run.depth > 0
-        ? "it waits for ever: no arrival is left that could end it"
-        : "it idles for ever with interrupts masked",
-    );
-  }
-
-  /** Ticks have been tried already, where time passes. */
-  #stallAt(run: Run, moment: Waiting): Stall {
-    const ready = run.ready().filter((source) => !isClock(run.machine, source));
-    return { ...run.place(moment), ready: ready.map(({ index }) => index) };
   }
 
   #learn(run: Run, loop: OpenLoop, lesson: Lesson): never {
@@ -469,18 +319,6 @@ export class Pilot {
     );
   }
 
-  /** Records a loop that the run goes no further in. */
-  #close(run: Run, loop: OpenLoop, ending: Ending): void {
-    const { levels } = this.#routines[loop.depth];
-    for (const level of levels.slice(0, loop.level + 1)) {
-      if (level.loop !== undefined) {
-        this.stretch.release(level.loop, run.position);
-      }
-      level.loop = undefined;
-    }
-    this.stretch.add(run, loop.close(ending, run.position, false));
-  }
-
   #endOuterLoops(run: Run, routine: Routine): void {
     for (const { loop, log } of routine.levels.slice(1)) {
       if (loop === undefined) log.clear();
@@ -496,7 +334,7 @@ export class Pilot {
     level.log.clear();
     level.token = mix(level.token, ~loop.pattern.shape);
     level.traits |= loop.pattern.traits;
-    run.nextStop = 0;
+    run.stopAt(0);
     if (loop.level === 0) routine.endedItem ??= 0;
     const { site } = loop;
     if (site === undefined) return;
@@ -508,11 +346,15 @@ export class Pilot {
     }
     if (loop.trialSteps > 0) stretch.lessons!.set(site, TIMED);
     if (!loop.isQuiet) return;
-    site.noteEnd(this.#distanceSoFar(run, loop));
+    site.noteEnd(distanceSoFar(run, loop, stretch));
     stretch.release(loop, run.position);
     stretch.add(
       run,
-      loop.close(this.#hasTimePassed(loop) ? "time" : "itself", end, true),
+      loop.close(
+        hasTimePassed(loop, this.stretch) ? "time" : "itself",
+        end,
+        true,
+      ),
     );
   }
 }

@@ -4,6 +4,7 @@ import type { Run } from "../run/_run.ts";
 import type { Moment } from "../run/_schedule.ts";
 import type { OpenLoop } from "./_open_loop.ts";
 import { GUESSES, READS } from "./_round_log.ts";
+import type { Horizon } from "./_sites.ts";
 import type { Lesson } from "./_stretch.ts";
 
 /** One round to see the tick, and one to show that the loop goes on. */
@@ -11,8 +12,13 @@ export const ROUNDS_PER_TICK = 2;
 const MAX_ROUNDS_PER_TICK = 6;
 /** A step takes at least one cycle, and is taken to need at most this many. */
 const MAX_CYCLES_PER_STEP = 64;
-/** What a slice, or less, counts as. */
+/** The most that a slice of time counts as. */
 export const SLICE_TICKS = 0.125;
+/** A timer with a longer period is no tick. A tick is then taken to be about a millisecond. */
+const MAX_TICK_CYCLES = 0x100_0000;
+const USUAL_TICK_CYCLES = 0x2_0000;
+/** However short they are, this many slices reach the horizon. */
+const MAX_SLICES = 0x10_0000;
 
 export const TIMED: Lesson = { kind: "timed", roundsPerTick: ROUNDS_PER_TICK };
 export const FROZEN: Lesson = { kind: "frozen", forks: false };
@@ -28,6 +34,19 @@ export function hasClock(
 
 export function nextSlice(loop: OpenLoop): number {
   return loop.readsCounter ? loop.slice + 1 : 0;
+}
+
+/** How much of the horizon it uses up. Slice 0 is all the time to the next alarm. */
+export function ticksInSlice(
+  run: Run,
+  slice: number,
+  horizon: Horizon,
+): number {
+  if (slice === 0) return 1;
+  const { period } = run.machine.clock;
+  const ticks = run.cyclesIn(slice) /
+    (period <= MAX_TICK_CYCLES ? period : USUAL_TICK_CYCLES);
+  return Math.min(Math.max(ticks, horizon.ticks / MAX_SLICES), SLICE_TICKS);
 }
 
 export function tick(run: Run, loop: OpenLoop, moment: Moment = "step"): void {

@@ -5,7 +5,7 @@ import { type Decision, decisionsIn, historyOf } from "../run/_schedule.ts";
 import type { Version } from "../run/_session.ts";
 import { SharedWords } from "../run/_shared_stack.ts";
 import { V1Ending } from "../run/_v1_rules.ts";
-import { Lessons } from "../loops/_pilot.ts";
+import { Lessons } from "../loops/_known_loops.ts";
 import { type Finished, planOf, type Runner } from "../search/_runner.ts";
 import {
   decodeSchedule,

@@ -64,7 +64,7 @@ export class Plan implements Scheduler {
       if (this.#arrive(run, next, isStall ? "stall" : "step")) return true;
     }
     if (position >= due || position >= deadline) run.abandon("strayed");
-    run.nextStop = Math.min(due, deadline, NEVER);
+    run.stopAt(Math.min(due, deadline, NEVER));
     return false;
   }
 
@@ -118,7 +118,7 @@ export class Plan implements Scheduler {
 
   #handOver(run: Run): void {
     run.follower = this.#successor;
-    run.nextStop = 0;
+    run.stopAt(0);
     this.#successor.begin(run);
   }
 }

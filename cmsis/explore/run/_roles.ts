@@ -10,7 +10,7 @@ import type { Step } from "./_steps.ts";
 
 /** Makes a run's decisions. Each method returns true if it made one. */
 export interface SchedulerOf<R> {
-  /** Called from `run.nextStop` on, which it moves. It may be called early. */
+  /** It says with `run.stopAt` when to call it again, but may be called earlier. */
   beforeStep(run: R): boolean;
   whileAsleep(run: R, moment: "nap" | "sleep"): boolean;
   /** Unless it `isLast`, it is asked again even if it declines. */

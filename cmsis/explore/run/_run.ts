@@ -13,8 +13,10 @@ import type { Exception } from "../../core/exceptions/_priorities.ts";
 import type { Access } from "../../core/memory/_access.ts";
 import { LastPoll } from "../../core/memory/_last_poll.ts";
 import type { Scenario } from "../scenario.ts";
+import { DeclaredWaits } from "./_declared_waits.ts";
 import { CATCH_ADVICE, Escape } from "./_escape.ts";
-import { type Failure, TooLongError } from "./_failure.ts";
+import { classify, type Failure, TooLongError } from "./_failure.ts";
+import { countRepeats, EQUAL_LOADS, grantRepeats } from "./_repeated_loads.ts";
 import type { JudgeOf, ListenerOf, SchedulerOf, TrackerOf } from "./_roles.ts";
 import type { SavedOf, Shelf } from "./_saved.ts";
 import {
@@ -42,8 +44,6 @@ export type Saved = SavedOf<Run>;
 /** The least that `setup`, `onRaise` and `check` may take before they hang. */
 const MIN_UNSCHEDULED_STEPS = 1_000_000;
 const MAX_SCHEDULE_STEPS = 0x1000_0000;
-/** This many equal loads in a row are worth repeating without the bus. */
-const SPIN_STEPS = 256;
 /** Else a loop that unmasks for one step could hold an exception back for ever. */
 const MAX_LATE_ENTRIES = 4;
 
@@ -54,7 +54,10 @@ export interface Surroundings {
   /** The IRQ number of each handler that starts is added to it. */
   readonly taken: Set<number>;
   readonly shelf: Shelf<Run>;
+  readonly isReplay: boolean;
   warn(text: string): void;
+  /** Warns, and keeps the search from calling itself complete. */
+  noteIncomplete(reason: string): void;
   /** Warns at once, since the search may not get to its end. */
   alarm(text: string): void;
 }
@@ -90,8 +93,6 @@ export class Run implements Observer, LateChooser {
   /** Only `"main"`, with the handlers around it, can be interrupted. */
   phase: "setup" | "main" | "hardware" | "check" = "setup";
   position = 0;
-  /** Steps before this position need no attention. */
-  nextStop = 0;
   /** The number of active handlers. */
   depth = 0;
   history: History = undefined;
@@ -106,8 +107,6 @@ export class Run implements Observer, LateChooser {
   arrivalsLeft = 0;
   /** Counts all that happens beside steps: decisions, handlers, late effects. */
   incidents = 0;
-  /** The position and incidents when a round of `waitUntil` that had none failed. */
-  #idle: { position: number; incidents: number } | undefined = undefined;
   /** A `when` is running. */
   isAsking = false;
   /** A reset, or idling, has ended `main`. */
@@ -117,7 +116,9 @@ export class Run implements Observer, LateChooser {
   /** The last point that was saved, and the one that it started from. */
   saved: Saved | undefined = undefined;
   resumedFrom: Saved | undefined = undefined;
-  readonly #surroundings: Surroundings;
+  readonly surroundings: Surroundings;
+  readonly waits: DeclaredWaits = new DeclaredWaits();
+  #nextStop = 0;
   readonly #row = new HandlerRow();
   readonly #lastPoll = new LastPoll();
   /** The loads that the core may repeat unseen. */
@@ -128,7 +129,7 @@ export class Run implements Observer, LateChooser {
     this.scheduler = scheduler;
     this.maxSteps = all.maxSteps;
     this.shelf = all.shelf;
-    this.#surroundings = all;
+    this.surroundings = all;
     machine.observer = this;
   }
 
@@ -154,12 +155,14 @@ export class Run implements Observer, LateChooser {
     return this.depth > 0 && this.#row.length >= STORM_RUNS;
   }
 
-  /** Whether a round of `waitUntil` has just failed, as the next would. It says so once. */
-  takeIdleRound(): boolean {
-    const idle = this.#idle;
-    this.#idle = undefined;
-    return idle?.position === this.position &&
-      idle.incidents === this.incidents;
+  /** Steps before this position need no attention. */
+  get nextStop(): number {
+    return this.#nextStop;
+  }
+
+  /** Has the scheduler asked before the step at `position`, or with 0 before the next. */
+  stopAt(position: number): void {
+    this.#nextStop = position;
   }
 
   place(moment: Moment): Place {
@@ -173,17 +176,17 @@ export class Run implements Observer, LateChooser {
     this.phase = phase;
     this.position = 0;
     this.follower = undefined;
-    this.nextStop = Math.max(this.maxSteps, MIN_UNSCHEDULED_STEPS);
+    this.stopAt(Math.max(this.maxSteps, MIN_UNSCHEDULED_STEPS));
     try {
       return fn();
     } catch (error) {
-      this.#fail(error);
+      this.noteFailure(error);
       throw error;
     } finally {
       this.phase = outerPhase;
       this.position = position;
       this.follower = follower;
-      this.nextStop = 0;
+      this.stopAt(0);
     }
   }
 
@@ -191,35 +194,9 @@ export class Run implements Observer, LateChooser {
     this.scenario = scenario;
     this.sources = sources;
     const arrivals = sources.reduce((sum, { times }) => sum + times, 0);
-    this.arrivalsLeft = Math.min(arrivals, this.#surroundings.maxArrivals);
+    this.arrivalsLeft = Math.min(arrivals, this.surroundings.maxArrivals);
     this.lateEffects = lateEffects;
     if (lateEffects) this.machine.late = new LateEffects(this);
-  }
-
-  /** Runs the scenario to its end or its first failure. It does not throw. */
-  execute(): void {
-    const { machine, verdict } = this;
-    const { usersReads } = machine.clock;
-    this.phase = "main";
-    machine.scheduleSoFar = this.#scheduleSoFar.bind(this);
-    try {
-      try {
-        this.#runMain();
-        while (this.scheduler.atEnd(this, true));
-      } catch (error) {
-        this.#fail(error);
-        if (!verdict.isCuttingShort) return;
-      }
-      if (verdict.isIgnored) return;
-      this.hasReadTime = machine.clock.usersReads > usersReads;
-      machine.late = undefined;
-      machine.threadHasEnded = true;
-      this.wasCutShort = verdict.isCuttingShort;
-      verdict.isCuttingShort = false;
-      this.unscheduled("check", () => this.#check());
-    } catch (error) {
-      this.#fail(error);
-    }
   }
 
   /** The sources that can arrive now. */
@@ -234,7 +211,7 @@ export class Run implements Observer, LateChooser {
     try {
       return canArrive(this.machine, source);
     } catch (error) {
-      this.#fail(error);
+      this.noteFailure(error);
       throw error;
     } finally {
       this.isAsking = false;
@@ -295,7 +272,7 @@ export class Run implements Observer, LateChooser {
 
   abandon(reason: Abandonment): never {
     if (!this.verdict.isIn) this.verdict.abandoned = reason;
-    this.nextStop = 0;
+    this.stopAt(0);
     return this.verdict.unwind();
   }
 
@@ -308,12 +285,12 @@ export class Run implements Observer, LateChooser {
   }
 
   failWith(error: Error): never {
-    this.#fail(error);
+    this.noteFailure(error);
     return this.verdict.unwind();
   }
 
   beforeStep(): void {
-    if (this.position >= this.nextStop) this.#stop();
+    if (this.position >= this.#nextStop) this.#stop();
     this.position++;
   }
 
@@ -328,7 +305,9 @@ export class Run implements Observer, LateChooser {
       this.#lastPoll.note(address, this.position);
     }
     this.#report();
-    if (this.steps.equalCount >= SPIN_STEPS) this.#grantSpin();
+    if (this.steps.equalCount >= EQUAL_LOADS) {
+      this.#granted = grantRepeats(this);
+    }
   }
 
   executed(
@@ -345,9 +324,9 @@ export class Run implements Observer, LateChooser {
     this.depth++;
     this.incidents++;
     this.lateEntries = 0;
-    this.#surroundings.taken.add(exception.irq);
+    this.surroundings.taken.add(exception.irq);
     for (const it of this.listeners) it.entered?.(this, exception);
-    if (this.phase === "main") this.nextStop = 0;
+    if (this.phase === "main") this.stopAt(0);
     this.follower?.entered?.(this, exception);
     this.#row.entered(this.position);
     // A storm of handlers that take no step would never reach a deadline.
@@ -355,29 +334,29 @@ export class Run implements Observer, LateChooser {
   }
 
   returned(exception: Exception): void {
-    this.#stopIfOver();
+    this.stopIfOver();
     this.incidents++;
     this.follower?.returned?.(this, exception);
     for (const it of this.listeners) it.returned?.(this, exception);
     this.depth--;
     this.#row.returned(this.position);
-    if (this.phase === "main") this.nextStop = 0;
+    if (this.phase === "main") this.stopAt(0);
   }
 
   /** On the chip, the interrupted code cannot catch what a handler throws. */
   handlerThrew(error: unknown): void {
-    this.#fail(error);
+    this.noteFailure(error);
   }
 
   whileAsleep(alarmMayWake: boolean): boolean {
-    this.#stopIfOver();
+    this.stopIfOver();
     if (this.phase !== "main") {
       this.beforeStep();
       return false;
     }
     for (const it of this.listeners) it.slept?.(this);
     const moment = alarmMayWake ? "nap" : "sleep";
-    this.nextStop = 0;
+    this.stopAt(0);
     this.#row.length = 0;
     if (this.scheduler.whileAsleep(this, moment)) return true;
     this.position++;
@@ -391,23 +370,7 @@ export class Run implements Observer, LateChooser {
   }
 
   declareWait(): () => void {
-    const rewinds = this.listeners.map((it) => it.declaredWait?.());
-    let { position, incidents } = this;
-    let guessed = this.machine.guesser?.rounds;
-    return () => {
-      if (this.position === position) {
-        this.beforeStep();
-        this.executed("waitUntil", "control");
-      }
-      for (const rewind of rewinds) rewind?.();
-      const mayGuess = this.machine.guesser?.rounds !== guessed;
-      guessed = this.machine.guesser?.rounds;
-      if (this.phase === "main" && this.incidents === incidents && !mayGuess) {
-        this.#idle = { position: this.position, incidents };
-        this.nextStop = 0;
-      }
-      ({ position, incidents } = this);
-    };
+    return this.waits.begin(this);
   }
 
   lateness(kind: LateKind): number {
@@ -432,38 +395,6 @@ export class Run implements Observer, LateChooser {
     });
   }
 
-  #runMain(): void {
-    const { machine, scenario, resumedFrom } = this;
-    if (machine.threadHasEnded) return;
-    if (resumedFrom) machine.processor!.entryOf(scenario!.main)!.resume();
-    else {
-      machine.dispatch();
-      checkNotPromise("explore: main", scenario!.main());
-    }
-    this.#stopIfOver();
-    machine.threadHasEnded = true;
-    for (const it of this.listeners) it.returned?.(this);
-    this.follower?.returned?.(this);
-    if (machine.late?.landEntry(false)) machine.dispatch();
-    // One arrival can still come before a late write or disable has landed.
-    if (machine.late?.pending.length) this.scheduler.atEnd(this, false);
-    if (machine.late?.landAll()) machine.dispatch();
-  }
-
-  #scheduleSoFar(): number[] {
-    return [this.history?.hash ?? 0, this.digest];
-  }
-
-  #check(): void {
-    const result: unknown = this.scenario!.check?.();
-    checkNotPromise("explore: check", result);
-    if (result === false) throw new Error("check returned false");
-    if (result !== 0 && result !== null) return;
-    this.#surroundings.warn(
-      `check returned ${result}, which passes: only false or a throw fails. Return a comparison, or nothing.`,
-    );
-  }
-
   #report(): void {
     const { steps, listeners } = this;
     for (let i = 0; i < listeners.length; i++) listeners[i].step(this, steps);
@@ -471,40 +402,22 @@ export class Run implements Observer, LateChooser {
     this.follower?.step(this, steps);
   }
 
-  /** Only a step or a stop can change RAM, so until then a load reads the same. */
-  #grantSpin(): void {
-    const { machine, listeners, follower, position, nextStop, steps } = this;
-    steps.equalCount = 0;
-    const isPlain = this.phase === "main" && position < nextStop &&
-      steps.effect === "load" && !machine.processor &&
-      machine.memory.regionAt(steps.address!) !== undefined;
-    const isUnheard = listeners.every((it) => it.takesRepeats) &&
-      (follower === undefined || follower.takesRepeats);
-    if (!isPlain || !isUnheard) return;
-    machine.spin.grant(this.#granted = nextStop - position);
-    this.nextStop = 0;
-  }
-
-  /** Catches up with the loads that the core has repeated. */
-  #endSpin(): void {
-    const count = this.#granted - this.machine.spin.left;
-    this.machine.spin.grant(this.#granted = 0);
-    this.position += count;
-    this.steps.repeat(count);
-    for (const it of this.listeners) it.repeated?.(count);
-    this.follower?.repeated?.(count);
+  #countRepeats(): void {
+    const granted = this.#granted;
+    this.#granted = 0;
+    countRepeats(this, granted);
   }
 
   #stop(): void {
     const { machine } = this;
     if (this.phase === "main" && this.position >= MAX_SCHEDULE_STEPS) {
-      this.#fail(
+      this.noteFailure(
         new TooLongError(
           `explore: a schedule is longer than ${MAX_SCHEDULE_STEPS} steps, the most that it follows; shorten main or its timeouts`,
         ),
       );
     }
-    this.#stopIfOver();
+    this.stopIfOver();
     if (this.phase !== "main") {
       this.hang(
         `${this.phase} is still running after ${this.position} steps; raise maxSteps if it needs more`,
@@ -516,9 +429,11 @@ export class Run implements Observer, LateChooser {
       asked = this.position;
       if (machine.late?.landDue()) this.#takeHandlers();
     }
-    this.nextStop = machine.late?.pending.length
-      ? 0
-      : Math.min(this.nextStop, MAX_SCHEDULE_STEPS);
+    this.stopAt(
+      machine.late?.pending.length
+        ? 0
+        : Math.min(this.nextStop, MAX_SCHEDULE_STEPS),
+    );
   }
 
   #ask(): boolean {
@@ -531,7 +446,7 @@ export class Run implements Observer, LateChooser {
 
   /** Compiled code leaves its instruction for them, and starts it again after. */
   #takeHandlers(): void {
-    this.nextStop = 0;
+    this.stopAt(0);
     this.machine.dispatch();
     this.machine.processor?.giveWay();
   }
@@ -541,7 +456,7 @@ export class Run implements Observer, LateChooser {
     this.resumedAt = NEVER;
     this.decidedAtDepth = this.depth;
     this.incidents++;
-    this.nextStop = 0;
+    this.stopAt(0);
     for (const it of this.listeners) it.decided?.(this, made);
     this.follower?.decided?.(this, made);
   }
@@ -552,26 +467,44 @@ export class Run implements Observer, LateChooser {
     this.machine.dispatch();
   }
 
-  #fail(error: unknown): void {
+  /** Only the first counts. It does not unwind the code. */
+  noteFailure(error: unknown): void {
     const { verdict, phase, machine } = this;
-    if (this.#granted > 0) this.#endSpin();
+    if (this.#granted > 0) this.#countRepeats();
     if (verdict.isIn) return;
-    this.nextStop = 0;
+    this.stopAt(0);
     verdict.isCuttingShort = error instanceof ResetError && phase !== "check" &&
       phase !== "setup" && machine.core.onReset !== undefined;
     if (verdict.isCuttingShort) return machine.memory.watcher?.redirected();
+    if (this.#needsOneMoreArrival(error)) {
+      verdict.abandoned = "capped";
+      return this.surroundings.noteIncomplete(
+        `some schedules used up maxArrivals (${this.surroundings.maxArrivals}) while the code still waited, so they did not reach check. Raise it.`,
+      );
+    }
     verdict.fail(error);
     for (const it of this.listeners) it.failed?.(this);
     this.listeners = [];
     this.follower = undefined;
   }
 
-  #stopIfOver(): void {
+  /** Whether the run only hangs because `maxArrivals` holds an arrival back. */
+  #needsOneMoreArrival(error: unknown): boolean {
+    const isWait = ["hang", "sleep"].includes(classify(error)) &&
+      this.phase === "main" && !this.inStorm;
+    return isWait && this.arrivalsLeft === 0 && !this.surroundings.isReplay &&
+      this.sources.some((it) =>
+        !isClock(this.machine, it) && canArrive(this.machine, it)
+      );
+  }
+
+  /** Unwinds the scenario's code if the run has ended. */
+  stopIfOver(): void {
     const { verdict, machine } = this;
-    if (this.#granted > 0) this.#endSpin();
+    if (this.#granted > 0) this.#countRepeats();
     if (!verdict.isIn) return;
     if (verdict.isIgnored && machine.observer === this) {
-      this.#surroundings.alarm(CATCH_ADVICE);
+      this.surroundings.alarm(CATCH_ADVICE);
       machine.observer = new Escape(machine, this.sources);
     }
     verdict.unwind();

@@ -1,7 +1,7 @@
 // Copies a run's state, so that a later run can start there.
 import type { Run } from "./_run.ts";
 import type { Source } from "./_sources.ts";
-import { saveState } from "./_state.ts";
+import { UserData } from "./_user_data.ts";
 
 /** Whether `state` holds all the data, and no JavaScript frame is live. */
 function canSave({ machine, scenario, tracker }: Run): boolean {
@@ -20,7 +20,7 @@ function copyOf(from: Run): (run: Run) => void {
     machine.save(),
     tracker!.save(),
     judge?.save(),
-    saveState(scenario!.state!),
+    UserData.save(scenario!.state!, false),
   ];
   const copyTrail = from.steps.trail.copy();
   const left = sources.map((source) => source.left);

@@ -1,8 +1,10 @@
 import { currentMachine } from "../../core/_current.ts";
+import { enterScenario } from "../../core/_location.ts";
 import { Core } from "../../core/core.ts";
 import type { ExploreOptions, Scenario } from "../scenario.ts";
 import { Coverage } from "./_coverage.ts";
 import { CATCH_ADVICE } from "./_escape.ts";
+import { execute } from "./_execute.ts";
 import { nondeterminismError, ScenarioError } from "./_failure.ts";
 import { Plan, type Successor } from "./_follow_plan.ts";
 import {
@@ -12,9 +14,11 @@ import {
   type Scheduler,
   type Surroundings,
 } from "./_run.ts";
+import { Readers } from "./_readers.ts";
 import { nearestSaved, Shelf } from "./_saved.ts";
 import type { History } from "./_schedule.ts";
 import { SharedWords } from "./_shared_stack.ts";
+import { adviceFor } from "./_slow_search.ts";
 import { installSources, type Source } from "./_sources.ts";
 import { applyV1Rules, V1Ending } from "./_v1_rules.ts";
 import { checkScenario } from "./_validate.ts";
@@ -60,17 +64,26 @@ export class Session implements Surroundings {
   readonly taken: Set<number> = this.coverage.taken;
   readonly shelf: Shelf<Run>;
   sharedWords: SharedWords = new SharedWords();
+  readonly readers: Readers = new Readers();
   schedules = 0;
+  /** A run was cut off before it could reach a verdict. */
+  isIncomplete = false;
+  /** A run has met a loop that only polls. */
+  hasWaits = false;
   /** Gives a run that starts from `setup` its judge. */
   makeJudge: ((run: Run) => Judge) | undefined = undefined;
   readonly #setup: (core: Core) => Scenario;
   /** That of the first run, which was checked in full. */
   #timing: unknown[] | undefined = undefined;
+  /** When to say what would make it faster, and what was said. */
+  #adviceDueAt: number;
+  #advice: string | undefined = undefined;
 
   constructor(
     setup: (core: Core) => Scenario,
     options: ExploreOptions,
     maxSaved: number,
+    patienceMs: number,
   ) {
     this.#setup = setup;
     this.options = options;
@@ -78,6 +91,7 @@ export class Session implements Surroundings {
     this.maxSteps = options.maxSteps ?? DEFAULT_MAX_STEPS;
     this.maxArrivals = options.maxArrivals ?? Infinity;
     this.shelf = new Shelf(maxSaved);
+    this.#adviceDueAt = Date.now() + patienceMs;
   }
 
   /** Runs a schedule. A mistake in the scenario is thrown. */
@@ -85,24 +99,27 @@ export class Session implements Surroundings {
     const { successor, listen, version = 4 } = options;
     const patience = version === 1 ? this.maxSteps : undefined;
     const plan = new Plan(options.plan, successor, patience);
-    const execute = (run: Run) => {
+    const use = (run: Run) => {
+      this.readers.run = run;
       run.judge ??= this.makeJudge?.(run);
       listen?.(run);
       run.judge?.attach(run);
       plan.begin(run);
-      run.execute();
+      enterScenario(() => execute(run));
       run.machine.observer = null;
+      this.readers.run = undefined;
       plan.finish(run);
       if (run.failure === undefined) this.coverage.note(run);
       return run;
     };
     const from = nearestSaved(options.from);
     const run = from === undefined
-      ? this.#start(plan, version, execute)
-      : this.#resume(plan, from, execute);
+      ? this.#start(plan, version, use)
+      : this.#resume(plan, from, use);
     if (run.verdict.isIgnored) {
       throw new ScenarioError(`explore: ${CATCH_ADVICE}`);
     }
+    this.#adviseIfSlow(run);
     if (run.failure?.kind !== "mistake") return run;
     throw run.failure.error;
   }
@@ -116,6 +133,15 @@ export class Session implements Surroundings {
 
   alarm(text: string): void {
     if (this.options.onWarning === undefined) console.warn(`explore: ${text}`);
+  }
+
+  get isReplay(): boolean {
+    return this.options.replay !== undefined;
+  }
+
+  noteIncomplete(reason: string): void {
+    this.isIncomplete = true;
+    this.warn(reason);
   }
 
   countSchedule(): void {
@@ -136,6 +162,7 @@ export class Session implements Surroundings {
       if (version >= 3) machine.sharedStack = this.sharedWords;
       machine.tasksHavePrivateFrames = version >= 4;
       machine.warn = this.warn;
+      machine.memory.spies.push(this.readers.spy);
       if (this.makeJudge) machine.onCache = beforeJudging;
       const run = new Run(machine, scheduler, this);
       const scenario = run.unscheduled("setup", () => this.#setup(core));
@@ -155,8 +182,21 @@ export class Session implements Surroundings {
     });
   }
 
+  /** It depends on the machine's speed, so it is kept out of `onWarning`, which tests check. */
+  #adviseIfSlow(run: Run): void {
+    if (this.isReplay || Date.now() < this.#adviceDueAt) return;
+    this.#advice = adviceFor(run, this.hasWaits);
+    if (this.#advice === undefined) return;
+    this.#adviceDueAt = Infinity;
+    this.alarm(this.#advice);
+  }
+
   #reportProgress(): void {
-    this.options.onProgress?.({ schedules: this.schedules });
+    const advice = this.#advice;
+    this.options.onProgress?.({
+      schedules: this.schedules,
+      ...advice && { advice },
+    });
   }
 
   #check(run: Run, scenario: Scenario): void {

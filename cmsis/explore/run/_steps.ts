@@ -40,7 +40,7 @@ export class Steps implements Step {
   #lastHash = 0;
 
   addAccess(
-    { operation, size, isBitBand }: Access,
+    { operation, id, size, isBitBand }: Access,
     effect: Effect,
     address: number,
     value: number,
@@ -49,7 +49,7 @@ export class Steps implements Step {
     this.size = size;
     this.isBitBand = isBitBand === true;
     this.irq = undefined;
-    const token = Math.imul(address, 0x2c1b3c6d) + operation.length | 0;
+    const token = Math.imul(address, 0x2c1b3c6d) + id | 0;
     this.#add(operation, effect, value, token);
   }
 

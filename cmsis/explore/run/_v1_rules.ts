@@ -25,7 +25,7 @@ export class V1Ending implements Successor {
   finish(): void {}
 
   beforeStep(run: Run): boolean {
-    run.nextStop = this.#deadline;
+    run.stopAt(this.#deadline);
     if (run.position < this.#deadline) return false;
     return this.#deliver(run, "stall") || run.hang(
       `still running after ${run.maxSteps} steps (maxSteps), and no interrupt can arrive any more`,

@@ -19,7 +19,7 @@ import type {
   Interrupt,
   Scenario,
 } from "../scenario.ts";
-import { saveState } from "./_state.ts";
+import { UserData } from "./_user_data.ts";
 
 const MAX_COUNT = 1_000_000_000;
 /** Of one source, and of all together. Each is kept until its run ends. */
@@ -233,7 +233,7 @@ export function checkScenario(
   if (typeof state !== "object" || state === null) {
     throw typeError("explore", "state", state, "an object or array");
   }
-  saveState(state);
+  UserData.save(state);
   checkBoolean("explore", "endless", endless);
   if (machine.clock.usersAlarms > 0 || typeof scenario.alarms === "number") {
     checkRange("explore", "alarms", scenario.alarms ?? 0, 0, MAX_TIMES);

@@ -9,6 +9,8 @@ export type Abandonment =
   | "retry"
   /** It waits for an arrival, so its branches go on in its place. */
   | "stuck"
+  /** It waits for an arrival that `maxArrivals` forbids. */
+  | "capped"
   /** The rest of it repeats another run, or is of no interest. */
   | "repeats";
 

@@ -33,7 +33,7 @@ export class RoundCounter implements Listener {
   }
 }
 
-/** Finds what a loop changes in its middle rounds, and whether others can see it. */
+/** Finds what a loop changes in its middle rounds. */
 export class Changes implements Listener {
   readonly words: Set<number> = new Set();
   /** It changes what hardware or another task may read at any time. */
@@ -41,7 +41,6 @@ export class Changes implements Listener {
   readonly takesRepeats = true;
   readonly #loop: Loop;
   readonly #stored = new Map<number, number | undefined>();
-  #unwatch: (() => void) | undefined = undefined;
 
   constructor(loop: Loop) {
     this.#loop = loop;
@@ -67,26 +66,6 @@ export class Changes implements Listener {
     const { anchor, ending, from, to, depth } = this.#loop;
     this.isShared ||= anchor !== undefined && ending !== "time" &&
       run.depth === depth + 1 && run.position > from && run.position < to;
-  }
-
-  /** Has a later run note any other context that reads those words. */
-  watch(run: Run): void {
-    this.stopWatching();
-    if (this.words.size === 0) return;
-    const { spies } = run.machine.memory;
-    const count = spies.push((word, _lanes, isWrite) => {
-      const isOther = run.depth > this.#loop.depth || run.isAsking ||
-        run.phase === "hardware";
-      this.isShared ||= !isWrite && isOther && run.phase !== "check" &&
-        this.words.has(word);
-    });
-    this.#unwatch = () => void spies.splice(count - 1, 1);
-  }
-
-  /** A core that is resumed would keep the spy. */
-  stopWatching(): void {
-    this.#unwatch?.();
-    this.#unwatch = undefined;
   }
 
   #isInMiddle({ position, depth, phase }: Run): boolean {

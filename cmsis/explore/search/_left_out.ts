@@ -2,9 +2,11 @@
 // way to leave one out unproved, and all that is said of them comes from here.
 import type { Loop, Stretch } from "../loops/_loops.ts";
 import type { Site } from "../loops/_sites.ts";
+import type { Readers } from "../run/_readers.ts";
 import { nearestSaved } from "../run/_saved.ts";
 import type { Range } from "../run/_schedule.ts";
 import type { Branch } from "./_branch.ts";
+import type { Changes } from "./_evidence.ts";
 import { union, without } from "./_ranges.ts";
 
 /** Of more middles that may be work, only the sites are kept. */
@@ -54,6 +56,8 @@ class Entry {
   endsEarly = false;
   /** Another context was seen to read what it changes. */
   isShared = false;
+  /** The words that its middle rounds change. */
+  readonly changed = new Set<number>();
   readonly duties = new Map<string, Duty>();
   /** Passes that have not been tried in combination, and may have to be. */
   passes: Middle[] = [];
@@ -76,9 +80,11 @@ export class LeftOut {
   isBounded = false;
   readonly #entries = new Map<Site, Entry>();
   readonly #hasLateEffects: boolean;
+  readonly #readers: Readers;
   #passes = 0;
 
-  constructor(hasLateEffects: boolean) {
+  constructor(hasLateEffects: boolean, readers: Readers) {
+    this.#readers = readers;
     this.#hasLateEffects = hasLateEffects;
   }
 
@@ -105,17 +111,28 @@ export class LeftOut {
   }
 
   /** A wait changes nothing that another context reads, and an arrival or time can end it. */
-  isWork({ site, ending, isIrregular }: Loop): boolean {
-    const { isShared, endsEarly } = this.#entryOf(site);
-    return isShared || isIrregular || (ending === "itself" && !endsEarly);
+  isWork(loop: Loop): boolean {
+    const { site, ending, isIrregular } = loop;
+    return this.isShared(loop) || isIrregular ||
+      (ending === "itself" && !this.#entryOf(site).endsEarly);
+  }
+
+  /** Whether another context has read what it changes, in any schedule so far. */
+  isShared({ site, depth }: Loop): boolean {
+    const entry = this.#entryOf(site);
+    return entry.isShared ||= [...entry.changed].some((word) =>
+      this.#readers.canSee(word, depth)
+    );
   }
 
   noteEarlyEnd({ site }: Loop): void {
     this.#entryOf(site).endsEarly = true;
   }
 
-  noteSharing({ site }: Loop): void {
-    this.#entryOf(site).isShared = true;
+  noteChanges({ site }: Loop, { words, isShared }: Changes): void {
+    const entry = this.#entryOf(site);
+    entry.isShared ||= isShared;
+    for (const word of words) entry.changed.add(word);
   }
 
   /** The middles that are due to get sources once in each round, with those sources. */

@@ -12,7 +12,7 @@ export const NO_DECISIONS: Successor = {
   step() {},
   finish() {},
   beforeStep(run: Run): boolean {
-    run.nextStop = Infinity;
+    run.stopAt(Infinity);
     return false;
   },
   whileAsleep: (run, moment) => moment === "sleep" && run.abandon("repeats"),
@@ -39,7 +39,7 @@ export class Look implements Scheduler {
     if (isInRange && this.#choices.wantsOffers(run)) {
       this.#choices.offer(run, "step");
     }
-    run.nextStop = Math.min(run.nextStop, this.#ranges[this.#index].from);
+    run.stopAt(Math.min(run.nextStop, this.#ranges[this.#index].from));
     return false;
   }
 

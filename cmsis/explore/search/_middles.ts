@@ -84,6 +84,13 @@ export class Middles {
         yield* this.#tryOnce(middle, sources);
       }
       const work = leftOut.takePasses((loop) => leftOut.isWork(loop));
+      // Combinations in one pass can use up the budget, so all get their singles first.
+      for (const middle of work.filter((it) => this.#lacksSingles(it))) {
+        const sources = middle.stretch.left.flatMap((left, i) =>
+          left > 0 ? i : []
+        );
+        yield* this.#tryOnce(middle, sources);
+      }
       for (const middle of work) {
         yield* this.#combine(middle, isLong(middle) ? "long" : "combined");
       }
@@ -98,6 +105,12 @@ export class Middles {
     }
   }
 
+  /** Where states merge, or only one arrival is left, combinations cost no more. */
+  #lacksSingles(middle: Middle): boolean {
+    return !this.#tree.reduction && middle.stretch.arrivalsLeft > 1 &&
+      !isLong(middle) && !this.#given.has(middle);
+  }
+
   /** Gives each of `sources` once to each place of the middle. */
   *#tryOnce(middle: Middle, sources: readonly number[]): Generator<Visit> {
     const { leftOut } = this.#tree;
@@ -106,14 +119,12 @@ export class Middles {
     const changes = new Changes(loop);
     const { branches, rounds } = this.#survey(middle, budget, changes);
     const due = branches.filter((it) => sources.includes(sourceOf(it)));
-    if (
-      loop.anchor !== undefined && !changes.isShared && leftOut.isWork(loop)
-    ) {
-      if (this.#endsEarly(middle, due)) leftOut.noteEarlyEnd(loop);
+    leftOut.noteChanges(loop, changes);
+    const mayBeWait = loop.anchor !== undefined && !leftOut.isShared(loop);
+    if (mayBeWait && leftOut.isWork(loop) && this.#endsEarly(middle, due)) {
+      leftOut.noteEarlyEnd(loop);
     }
-    const visits = this.#runOnce(due, changes);
-    const open = yield* this.#spend(budget, visits, due);
-    if (changes.isShared) leftOut.noteSharing(loop);
+    const open = yield* this.#spend(budget, this.#runOnce(due), due);
     this.#account(middle, rounds, open, open.size > 0);
     this.#given.set(middle, sources);
   }
@@ -178,15 +189,13 @@ export class Middles {
     };
   }
 
-  *#runOnce(branches: readonly Branch[], changes: Changes): Generator<Visit> {
+  *#runOnce(branches: readonly Branch[]): Generator<Visit> {
     const { runner, reduction } = this.#tree;
     for (const branch of branches) {
-      const watch = (run: Run) => changes.watch(run);
       const finished = runner.run(
         branch,
-        () => new Once(branch, reduction, watch),
+        () => new Once(branch, reduction),
       );
-      changes.stopWatching();
       if (finished.run.abandoned === "strayed") throw strayError(finished.run);
       finished.choices.finish();
       yield { finished, branch, isNew: true, depth: branch.depth };

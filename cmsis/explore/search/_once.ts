@@ -13,17 +13,16 @@ export class Once extends Knowing {
   override readonly isHasty = true;
   readonly #branch: Branch;
   readonly #reduction: Reduction | undefined;
-  readonly #prepare: (run: Run) => void;
+  readonly #prepare: ((run: Run) => void) | undefined;
   #tracker: StateTracker | undefined = undefined;
   /** The halves of each state that it has passed. */
   readonly #passed: number[] = [];
-  #incidents = -1;
 
   /** `prepare` may add listeners. */
   constructor(
     branch: Branch,
     reduction: Reduction | undefined,
-    prepare: (run: Run) => void,
+    prepare?: (run: Run) => void,
   ) {
     super();
     this.#branch = branch;
@@ -42,7 +41,7 @@ export class Once extends Knowing {
   override listen(run: Run): void {
     this.#tracker = this.#reduction?.track(run);
     if (this.#tracker === undefined) super.listen(run);
-    this.#prepare(run);
+    this.#prepare?.(run);
   }
 
   /** A port's state has all its past in it, so it seldom joins another. */
@@ -53,8 +52,6 @@ export class Once extends Knowing {
   }
 
   override offer(run: Run, moment: "step" | "nap"): undefined {
-    if (run.incidents === this.#incidents) return;
-    this.#incidents = run.incidents;
     if (this.#joins(moment)) run.abandon("repeats");
   }
 

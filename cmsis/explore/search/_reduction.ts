@@ -54,7 +54,6 @@ export class Reduction {
   restart(): void {
     this.states = new States(this.#maxStates);
     this.passed = new States(this.#maxStates);
-    this.footprints.isStale = false;
   }
 
   /** Has the run followed by a new tracker, or by the one that it was saved with. */

@@ -1,6 +1,6 @@
 import { FreeRun } from "../loops/_free_run.ts";
 import type { Choices, Stall, Stretch } from "../loops/_loops.ts";
-import { Lessons } from "../loops/_pilot.ts";
+import { Lessons } from "../loops/_known_loops.ts";
 import { type Horizon, Sites } from "../loops/_sites.ts";
 import {
   incompleteStateError,
@@ -120,6 +120,9 @@ export class Runner {
         RUN_OVERHEAD;
       if (run.abandoned === "retry") continue;
       const { stretches, stall } = free;
+      this.session.hasWaits ||= stretches.some(({ loops }) =>
+        loops.some((it) => !it.mayWork)
+      );
       if (stall !== undefined && !choices.takesStalls) {
         const { history, moment, position, ready, saved } = stall;
         plan = followedBy(

@@ -1,5 +1,6 @@
 // The search as a whole: its budget, its order, and when it is over.
 import type { Run } from "../run/_run.ts";
+import { Assumptions, type Census } from "./_assumptions.ts";
 import { type Branch, ROOT } from "./_branch.ts";
 import { hasNotes } from "./_knowing.ts";
 import { LeftOut, type Shortfall } from "./_left_out.ts";
@@ -38,8 +39,7 @@ export interface Sizes {
 
 /** What looks for races beside the search. */
 export interface RaceHunt {
-  /** It needs the states to be compared anew. */
-  isStale: boolean;
+  readonly census: Census;
   /** Reports what the runs so far have found. It may throw. */
   settle(): void;
 }
@@ -79,6 +79,7 @@ export class Search implements Tree {
   reduction: Reduction | undefined = undefined;
   readonly #sizes: Sizes;
   readonly #sampler: Sampler;
+  readonly #assumptions: Assumptions;
   readonly #races: RaceHunt | undefined;
   #failing: Finished | undefined = undefined;
   #last: Finished | undefined = undefined;
@@ -94,16 +95,15 @@ export class Search implements Tree {
   constructor(runner: Runner, sizes: Sizes, races?: RaceHunt) {
     this.#races = races;
     this.runner = runner;
-    this.leftOut = new LeftOut(false);
+    this.leftOut = new LeftOut(false, runner.session.readers);
+    this.#assumptions = new Assumptions(runner, races?.census);
     this.#sizes = sizes;
     this.#sampler = new Sampler(runner, 0);
     this.#budget = runner.session.maxSchedules;
   }
 
   get isStale(): boolean {
-    return this.runner.session.sharedWords.isStale ||
-      this.reduction?.footprints.isStale === true ||
-      this.#races?.isStale === true;
+    return this.#assumptions.areStale(false);
   }
 
   get hasRoom(): boolean {
@@ -169,18 +169,15 @@ export class Search implements Tree {
 
   /** Starts over until it relies on nothing stale. False if the budget ended first. */
   #tryAllButMiddles(): boolean {
-    const { runner } = this;
+    const { options, readers } = this.runner.session;
     for (;;) {
-      // A failure's positions hold only with the steps that it had.
-      if (this.#failing === undefined) runner.shareStack();
+      this.#assumptions.renew(this.#failing !== undefined);
       this.reduction?.restart();
-      if (this.#races) this.#races.isStale = false;
-      this.leftOut = new LeftOut(runner.session.options.lateEffects === true);
+      this.leftOut = new LeftOut(options.lateEffects === true, readers);
       if (!this.#follow(this.#visits(), false)) return false;
-      // A simpler failure may lie among the places that were wrongly skipped.
-      const goesAgain = this.#failing
-        ? this.reduction?.footprints.isStale && !this.#hasSimplifiedEnough
-        : this.isStale;
+      const hasFailure = this.#failing !== undefined;
+      const goesAgain = this.#assumptions.areStale(hasFailure) &&
+        !(hasFailure && this.#hasSimplifiedEnough);
       if (!goesAgain) return !this.#overflowed;
     }
   }
@@ -192,6 +189,7 @@ export class Search implements Tree {
         const isBounded =
           this.runner.session.options.maxPreemptions !== undefined;
         this.reduction = new Reduction(this.#sizes.states, isBounded);
+        this.#assumptions.footprints = this.reduction.footprints;
         return yield* walk(this, [ROOT]);
       }
       yield visit;

@@ -9,9 +9,9 @@ import type { Run, Tracker } from "../run/_run.ts";
 import type { Decision } from "../run/_schedule.ts";
 import { ask } from "../run/_sources.ts";
 import type { Step } from "../run/_steps.ts";
+import { UserData } from "../run/_user_data.ts";
 import type { Footprint, Footprints } from "./_footprints.ts";
 import { MemoryHash } from "./_memory_hash.ts";
-import { Notes } from "./_notes.ts";
 
 /** Intrinsics that neither see nor change which exceptions are pending. */
 const QUIET =
@@ -46,7 +46,7 @@ export class StateTracker implements Tracker, Watcher {
   #contexts: Context[];
   #top: Context;
   readonly #created = new Hash();
-  readonly #data = new Notes();
+  readonly #data = new UserData();
   readonly #notes = new Hash();
   readonly #state = new Hash();
   readonly #add = (word: number): void => void this.#state.add(word);
@@ -108,7 +108,8 @@ export class StateTracker implements Tracker, Watcher {
     if (this.#isOpaque) return false;
     const { processor } = this.#run.machine;
     const footprint = this.#footprints.of(this.#top.irq, source);
-    return (!processor?.isRunning || footprint.keeps(processor.calleeSaved)) &&
+    return (!processor?.isRunning ||
+      footprint.keeps(processor.unstackedRegisters)) &&
       footprint.commutesWith(this.#accesses, this.#length);
   }
 
@@ -121,8 +122,8 @@ export class StateTracker implements Tracker, Watcher {
   state(tag: number): Hash {
     const state = this.#state.reset().add(tag).addHash(this.#notes);
     state.add(this.#memory.low).add(this.#memory.high).addHash(this.#created);
-    const { sources, arrivalsLeft } = this.#run;
-    state.add(arrivalsLeft);
+    const { sources, arrivalsLeft, lateEntries } = this.#run;
+    state.add(arrivalsLeft).add(lateEntries);
     for (const { left } of sources) state.add(Math.min(left, arrivalsLeft));
     for (const context of this.#contexts) {
       const heldBy = context === this.#top ? NO_SOURCE : context.heldBy;
@@ -195,7 +196,7 @@ export class StateTracker implements Tracker, Watcher {
     this.#top = this.#contexts[this.#contexts.length - 1];
     this.#cause = undefined;
     if (processor?.isRunning) {
-      this.#top.footprint?.noteKept(processor.calleeSaved);
+      this.#top.footprint?.noteKept(processor.unstackedRegisters);
     }
     if (!returnsToPlace || !this.isLearning) return;
     const isQuiet = nvic.masks === masksAtEntry && !late?.pending.length &&
@@ -268,7 +269,16 @@ export class StateTracker implements Tracker, Watcher {
   #addData(hash: Hash): Hash {
     const { machine, scenario, digest } = this.#run;
     const { notes, state } = scenario!;
-    if (state !== undefined) this.#data.addState(hash, state, digest);
+    const isCompiled = machine.processor?.isRunning ||
+      (machine.threadHasEnded && machine.handling === undefined);
+    if (state !== undefined) {
+      this.#data.addState(
+        hash,
+        state,
+        digest,
+        !isCompiled || machine.inHardware,
+      );
+    }
     if (notes === undefined) return hash;
     this.#isInNotes = true;
     this.#data.addNotes(hash, ask(machine, () => scenario!.notes!()));

@@ -95,3 +95,22 @@ export function innermostCall(
     throw error;
   }
 }
+
+/** For each call under way, outermost first: its lines through inlined calls, and then its address. */
+export function sourcePath(program: Inspected, core: Stopped): number[] {
+  try {
+    return unwind(program, core).reverse().flatMap(({ address }) => {
+      const definition = definitionAt(program, address);
+      const calls = definition
+        ? scopesAt(definition, address).filter(({ tag }) =>
+          tag === TAG.inlinedCall
+        )
+        : [];
+      const line = Number(/:(\d+)$/.exec(program.locate(address))?.[1] ?? 0);
+      return [...calls.map((it) => it.number("callLine") ?? 0), line, address];
+    });
+  } catch (error) {
+    if (error instanceof CorruptError) return [core.pc];
+    throw error;
+  }
+}

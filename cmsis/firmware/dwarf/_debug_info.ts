@@ -112,6 +112,7 @@ export class DebugInfo {
       entry.origins.some(({ values, unit }) =>
         values.isPrototyped || (values.linkageName && this.#typed.has(unit))
       ) ||
+      (!entry.values.isDeclaration && this.#hasFullInfo(entry)) ||
       signature.parameters.length > 0 || signature.result !== undefined;
     return isDescribed ? signature : undefined;
   }
@@ -123,6 +124,13 @@ export class DebugInfo {
       [...this.#inlined].some((it) =>
         this.#units.follow(it as number)?.origins.at(-1) === origin
       );
+  }
+
+  /** A unit may need no type at all. Then only GCC's record of its flags tells. */
+  #hasFullInfo({ unit }: Entry): boolean {
+    const flags = unit.root.text("producer") ?? "";
+    return this.#typed.has(unit) ||
+      (/^GNU C.* -g(gdb)?[23]?( |$)/.test(flags) && !/ -g(gdb)?1/.test(flags));
   }
 
   /** What assembly defines may still be declared in C. */

@@ -43,6 +43,7 @@ export const ATTRIBUTES = {
   0x13: "language",
   0x1b: "directory",
   0x1c: "constant",
+  0x25: "producer",
   0x27: "isPrototyped",
   0x2f: "upperBound",
   0x31: "origin",

@@ -8,11 +8,21 @@ const ZLIB = 1;
 const HEADER_BYTES = 12;
 /** Deflate cannot do better, so a header that claims more is corrupt. */
 const MAX_RATIO = 1032;
+const ADLER_MODULUS = 65521;
 
 interface Stored {
   readonly name: string;
   readonly flags: number;
   readonly bytes: Uint8Array;
+}
+
+function adler32(bytes: Uint8Array): number {
+  let [low, high] = [1, 0];
+  for (const byte of bytes) {
+    low = (low + byte) % ADLER_MODULUS;
+    high = (high + low) % ADLER_MODULUS;
+  }
+  return high * 0x1_0000 + low;
 }
 
 function unpack({ name, flags, bytes }: Stored): Uint8Array {
@@ -23,9 +33,16 @@ function unpack({ name, flags, bytes }: Stored): Uint8Array {
   const size = isGnu ? view.getUint32(8) : view.getUint32(4, true);
   try {
     if (size <= MAX_RATIO * bytes.length) {
-      return unzlibSync(bytes.subarray(HEADER_BYTES), {
+      const unpacked = unzlibSync(bytes.subarray(HEADER_BYTES), {
         out: new Uint8Array(size),
       });
+      // fflate does not look at the checksum, which ends the stream.
+      const stated = new DataView(bytes.buffer, bytes.byteOffset).getUint32(
+        bytes.length - 4,
+      );
+      if (unpacked.length === size && adler32(unpacked) === stated) {
+        return unpacked;
+      }
     }
   } catch {
     // The same is said of either.

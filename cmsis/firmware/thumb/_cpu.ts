@@ -21,6 +21,7 @@ import {
   type Region,
   zeroPage,
 } from "../../core/memory/_region.ts";
+import { ASPEN, stackingMode } from "../../core/system/fpu.ts";
 import { HeapBlocks } from "./_heap_blocks.ts";
 
 export const SP = 13;
@@ -132,6 +133,8 @@ export class Cpu {
   /** The last call of a function that handles a failed assertion. It is only for messages. */
   givingUp: { readonly message: string; readonly sp: number } | undefined =
     undefined;
+  /** How far each opening of semihosting's features file has been read. It is replaced, never changed. */
+  filePositions: readonly number[] = NO_WORDS;
   /** Under `explore`, shared accesses are steps and instructions take no time. */
   isObserved: boolean;
   readonly #takesTime: boolean;
@@ -280,6 +283,20 @@ export class Cpu {
     return withFloats && this.fpu ? words.concat(...this.fpu.words) : words;
   }
 
+  /** r4 to r11, s16 to s31, and with automatic stacking off s0 to s15. The count is always the same. */
+  unstackedRegisters(): number[] {
+    const { r, fpu, machine } = this;
+    const words = [r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11]];
+    if (!machine.model.fpu) return words;
+    const first = fpu === undefined
+      ? 32
+      : stackingMode(machine) & ASPEN
+      ? 16
+      : 0;
+    for (let i = 0; i < 32; i++) words.push(i < first ? 0 : fpu!.words[i]);
+    return words;
+  }
+
   clearRegisters(): void {
     this.r.fill(0);
     this.fpu?.words.fill(0);
@@ -306,6 +323,7 @@ export class Cpu {
       heap,
       instructions,
       givingUp,
+      filePositions,
     } = this;
     const moved = this.moved.slice(0, this.movedCount);
     return inTurn(
@@ -315,6 +333,7 @@ export class Cpu {
       () => {
         this.heap = heap;
         this.givingUp = givingUp;
+        this.filePositions = filePositions;
         this.instructions = instructions;
         this.pc = pc;
         this.it = it;
@@ -333,6 +352,7 @@ export class Cpu {
     this.fpu?.words.forEach((word, i) => word !== 0 && (add(i), add(word)));
     add(this.pc), add(this.it << 8 | this.movedCount);
     for (let i = 0; i < this.movedCount; i++) add(this.moved[i]);
+    for (const position of this.filePositions) add(position);
     this.stack?.describeState(add);
   }
 

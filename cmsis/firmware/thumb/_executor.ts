@@ -7,6 +7,7 @@ import {
   stormError,
 } from "../../core/_machine.ts";
 import { inTurn, type Restore } from "../../core/_saving.ts";
+import { userCode } from "../../core/_user_code.ts";
 import { Fault } from "../../core/errors.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { recordFault } from "../../core/system/faults.ts";
@@ -106,6 +107,7 @@ export class Executor {
     try {
       return fn();
     } finally {
+      userCode.runs++;
       clock.limit = limit;
       this.#suspended.pop();
       this.isRunning = true;
@@ -135,6 +137,7 @@ export class Executor {
   runHandler(address: number): void {
     const cpu = this.#cpu;
     const { pc, it } = cpu;
+    userCode.runs++;
     const preemptsCode = this.#suspended.at(-1)?.isPreempted ?? false;
     const outer = this.activeHandlers;
     // What an earlier call has left in them is no part of the state.

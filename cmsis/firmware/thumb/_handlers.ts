@@ -56,8 +56,7 @@ export class Handlers {
   ): void {
     const cpu = this.#cpu;
     const { msp, psp, memory, preempted } = cpu.machine;
-    const registers = memory.watcher &&
-      cpu.workingRegisters(preempted!.usesFpu);
+    const registers = memory.watcher && this.#registers(preempted!.usesFpu);
     const owner = cpu.stack?.owner;
     const frame = pushFrame(cpu, returnTo, takesFaults);
     const moved = cpu.takeMoved();
@@ -163,8 +162,14 @@ export class Handlers {
     follower!.spoilt(spoilt);
   }
 
+  /** Those that the preempted code may rely on. The floats that a frame holds come last. */
+  #registers(withFloats: boolean): number[] {
+    const cpu = this.#cpu;
+    return cpu.unstackedRegisters().concat(cpu.workingRegisters(withFloats));
+  }
+
   #isSpoilt(before: readonly number[]): boolean {
-    const now = this.#cpu.workingRegisters();
+    const now = this.#registers(true);
     return before.some((word, i) => word !== now[i]);
   }
 }

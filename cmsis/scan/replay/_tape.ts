@@ -70,6 +70,9 @@ export function factsThrough(
   const orNull = (value: number | undefined) =>
     value && value < Infinity ? value : null;
   return {
+    get hertz() {
+      return ask(keyOf(6), (it) => orNull(it.hertz)) ?? undefined;
+    },
     isCounterAt: (at) =>
       ask(keyOf(1, at), (it) => orNull(+it.isCounterAt(at))) !== null,
     isPeriodic: (irq) =>

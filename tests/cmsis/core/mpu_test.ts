@@ -69,3 +69,23 @@ describe("the MPU", () => {
     }),
   );
 });
+
+describe("Armv8-M's access constants", () => {
+  it(
+    "make a region read-only",
+    onModels(["cortex-m33"], (core) => {
+      const words = core.u32(new Uint32Array(8));
+      const rbar = c.ARM_MPU_RBAR(
+        words.address,
+        c.ARM_MPU_SH_NON,
+        c.ARM_MPU_AP_RO,
+        c.ARM_MPU_AP_NP,
+        c.ARM_MPU_XN,
+      );
+      assertEquals(rbar & 31, 0b111);
+      c.ARM_MPU_SetRegion(0, rbar, c.ARM_MPU_RLAR(words.address, 0));
+      c.ARM_MPU_Enable(c.MPU_CTRL_PRIVDEFENA_Msk);
+      assertFault(() => words.set(1, 1), "MemManage", words.address + 4);
+    }),
+  );
+});

@@ -176,3 +176,71 @@ describe("Device", () => {
     );
   });
 });
+
+describe("the rarer parts of SVD", () => {
+  const load = (svd) =>
+    new Device(svd, { onWarning: assert.bind(null, false) }).load(new Core());
+  const derived = (from, name, offset) =>
+    register(name, offset).replace(
+      "<register>",
+      `<register derivedFrom="${from}">`,
+    );
+  const peripheral = (name, base, from, rest = "") =>
+    `<peripheral derivedFrom="${from}"><name>${name}</name><baseAddress>${base}</baseAddress>${rest}</peripheral>`;
+
+  it("derive from an instance of an array, and through a derived peripheral", () => {
+    const array = register(
+      "CH%s",
+      0,
+      "<dim>2</dim><dimIncrement>4</dimIncrement><resetValue>7</resetValue>",
+    );
+    const others = peripheral("Q", 0x40001000, "P") +
+      peripheral(
+        "R",
+        0x40002000,
+        "P",
+        `<registers>${derived("Q.COPY", "FAR", 12)}</registers>`,
+      );
+    const chip = load(
+      withRegisters(array + derived("CH1", "COPY", 8)).replace(
+        "</peripherals>",
+        `${others}</peripherals>`,
+      ),
+    );
+    assertEquals([chip.peripheral("P").COPY, chip.peripheral("R").FAR], [7, 7]);
+  });
+
+  it("put a prefix and a suffix on names", () => {
+    const svd = withRegisters(register("CR", 0, "<resetValue>5</resetValue>"))
+      .replace(
+        "<registers>",
+        "<prependToName>P_</prependToName><appendToName>_R</appendToName><registers>",
+      );
+    const { P_CR_R, CR } = load(svd).peripheral("P");
+    assertEquals([P_CR_R, CR, new Device(svd).registerAt(0x40000000)], [
+      5,
+      5,
+      "P.P_CR_R",
+    ]);
+  });
+
+  it("have bits that take one write, and exact 64-bit reset values", () => {
+    const wide = register(
+      "ID",
+      8,
+      "<size>64</size><resetValue>0xfedcba9876543211</resetValue>",
+    );
+    const block = load(
+      withRegisters(
+        register("KEY", 0, "<access>read-writeOnce</access>") + wide,
+      ),
+    ).peripheral("P");
+    block.KEY = 1;
+    block.KEY = 2;
+    assertEquals([block.KEY, block.ID], [1, 0xfedcba9876543211n]);
+  });
+
+  it("are not looked for in an empty file", () => {
+    assertThrows(() => new Device(new Uint8Array(0)), TypeError, "it is empty");
+  });
+});

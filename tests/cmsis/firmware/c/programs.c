@@ -4,11 +4,11 @@
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 #define KEEP __attribute__((noipa))
 
-enum { END, LOAD, STORE, WORK, POLL, SPIN, TIMED, SLEEP, DEVICE, START, RESET, LEND, POKE };
+enum { END, LOAD, STORE, WORK, POLL, SPIN, TIMED, SLEEP, DEVICE, START, RESET, LEND, POKE, ARM, PEEK, BUSY = 7 };
 typedef struct { uint16_t name, a, b, c; } Operation;
 
 volatile uint32_t cells[3], ticks, results[4], is_lent;
-static volatile uint8_t address_bytes[4];
+static volatile uint8_t address_bytes[4], is_armed;
 
 KEEP uint32_t load(uint32_t cell) { return cells[cell]; }
 
@@ -56,6 +56,8 @@ static KEEP uint32_t perform(const Operation *op) {
   case START: return REGISTER(0x40000004) = op->a, 0;
   case RESET: return REGISTER(0xe000ed0c) = 0x05fa0004, 0;
   case LEND: return lend();
+  case ARM: return cells[2] == BUSY ? (cells[0] = 1) : (is_armed = 1), 0;
+  case PEEK: return is_armed && cells[2] == BUSY ? cells[1] : 0;
   default: return poke();
   }
 }
