@@ -1,4 +1,4 @@
-export const VERSION = "0.2.0";
+export const VERSION = "0.3.0";
 
 export const HELP =
   `Finds interrupt races, faults and hangs in Cortex-M firmware.

@@ -108,11 +108,11 @@ export interface CacheOperation {
 /** The words of stacks that count as shared memory. */
 export interface SharedStack {
   readonly isEmpty: boolean;
-  /** A word has been lent that does not count yet. */
+  /** A word has been seen to be shared, but does not count yet. */
   readonly isStale: boolean;
   has(word: number): boolean;
   /** Notes a word that ought to count too. */
-  lend(word: number): void;
+  noteShared(word: number): void;
 }
 
 /** What the rules ask of a chip. */

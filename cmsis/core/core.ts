@@ -22,7 +22,7 @@ import { hex } from "./_faults.ts";
 import { Machine } from "./_machine.ts";
 import { checkIrq } from "./exceptions/_irq.ts";
 import { allocate, allocateNumbers } from "./memory/_allocate.ts";
-import { backdropOf } from "./memory/_backdrop.ts";
+import { fallbackOf } from "./memory/_fallback.ts";
 import {
   mapMemory,
   mapPeripheral,
@@ -129,7 +129,7 @@ export class Core {
   constructor(options: CoreOptions = {}) {
     this.#machine = new Machine(this, resolveConfig(options));
     this.#values = new CoreValues(this.#machine);
-    if (this.#machine.guesser) backdropOf(this.#machine);
+    if (this.#machine.guesser) fallbackOf(this.#machine);
     readValues ??= (core) => core.#values;
   }
 

@@ -1,5 +1,5 @@
 // What reads and writes do to each bit of a register, as an SVD file states it.
-import type { DescribedWord } from "../core/memory/_backdrop.ts";
+import type { DescribedWord } from "../core/memory/_fallback.ts";
 import { type Item, OddItem, parseNumber } from "./_item.ts";
 
 type Change = (stored: number, written: number) => number;

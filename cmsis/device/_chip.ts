@@ -1,7 +1,7 @@
 // All that an SVD file says of one chip, by name and by address.
 import type { RecordLayout } from "../c/_layout.ts";
 import { MODELS } from "../core/_models.ts";
-import type { DescribedWord, Description } from "../core/memory/_backdrop.ts";
+import type { DescribedWord, Description } from "../core/memory/_fallback.ts";
 import type { CoreOptions } from "../core/options.ts";
 import { describeWord } from "./_behaviour.ts";
 import { BlockReader, defaultsOf, type Register } from "./_block.ts";

@@ -2,7 +2,7 @@ import { show, typeError } from "../../ecb/_errors.ts";
 import { checkFunction, checkKeys, toAddress } from "../core/_checks.ts";
 import { editDistance } from "../core/_near_miss.ts";
 import { type Core, type PeripheralHooks, valuesOf } from "../core/core.ts";
-import { backdropOf } from "../core/memory/_backdrop.ts";
+import { fallbackOf } from "../core/memory/_fallback.ts";
 import { hookDescribed } from "../core/memory/_peripherals.ts";
 import type { CoreOptions } from "../core/options.ts";
 import { Chip } from "./_chip.ts";
@@ -139,13 +139,13 @@ export class Device {
    */
   load(core: Core): LoadedDevice {
     const values = valuesOf("device.load", core);
-    const backdrop = backdropOf(values.machine);
-    if (backdrop.description !== undefined) {
+    const fallback = fallbackOf(values.machine);
+    if (fallback.description !== undefined) {
       throw new RangeError(
         "device.load: the core has a device already; make a new Core",
       );
     }
-    const chip = backdrop.description = this.#chip;
+    const chip = fallback.description = this.#chip;
     return {
       peripheral<Fields>(name: string, hooks?: object): Fields {
         const { start, type } = lookUp("peripheral", chip.peripherals, name);

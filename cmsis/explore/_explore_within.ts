@@ -1,6 +1,6 @@
 import { checkFunction } from "../core/_checks.ts";
 import type { Core } from "../core/core.ts";
-import { Hunt } from "./_race_hunt.ts";
+import { RaceFinder } from "./_race_finder.ts";
 import { recordingOf, replay } from "./report/_replay.ts";
 import { failureError, limitError, unreachedError } from "./report/_report.ts";
 import { shortfallWarning } from "./report/_shortfalls.ts";
@@ -34,18 +34,18 @@ export const LIMITS: Limits = {
 let isExploring = false;
 
 /** Throws unless the search passes. */
-function search(runner: Runner, sizes: Sizes, hunt?: Hunt): Outcome {
+function search(runner: Runner, sizes: Sizes, races?: RaceFinder): Outcome {
   const { session } = runner;
   const { sample } = session.options;
-  const search = new Search(runner, sizes, hunt);
+  const search = new Search(runner, sizes, races);
   const outcome = sample
     ? search.sample(sample.runs, sample.seed)
-    : hunt?.during(() => search.exhaust()) ?? search.exhaust();
+    : races?.during(() => search.exhaust()) ?? search.exhaust();
   const { failing, cutOff, last } = outcome;
   if (failing || !sample) runner.repeatFirstPass();
   const recording = failing && recordingOf(runner, failing);
   // A race comes before the failure that it leads to.
-  hunt?.settle();
+  races?.settle();
   if (recording) throw failureError(recording);
   const { schedules, coverage } = session;
   if (cutOff) throw limitError(cutOff, schedules, recordingOf(runner, last!));
@@ -100,14 +100,16 @@ export function exploreWithin(
     limits.patienceMs,
   );
   const runner = new Runner(session, limits.horizon);
-  const hunt = options.races ? new Hunt(runner, options.races) : undefined;
+  const races = options.races
+    ? new RaceFinder(runner, options.races)
+    : undefined;
   let outcome: Outcome = {};
   isExploring = true;
   try {
-    if (options.replay === undefined) outcome = search(runner, limits, hunt);
+    if (options.replay === undefined) outcome = search(runner, limits, races);
     else {
       const recording = replay(runner, options.replay);
-      hunt?.settleReplay(recording);
+      races?.settleReplay(recording);
       if (recording.run.failure) throw failureError(recording);
     }
   } catch (error) {

@@ -32,7 +32,7 @@ import { Cpu, LR, SP } from "./thumb/_cpu.ts";
 import { NO_REGISTER } from "./thumb/_effects.ts";
 import { Executor, type Host } from "./thumb/_executor.ts";
 import { Interpreter, type Mocks } from "./thumb/_interpreter.ts";
-import { staysInLoop } from "./thumb/_scout.ts";
+import { staysInLoop } from "./thumb/_run_ahead.ts";
 import { ObservedStack, V2Stack } from "./thumb/_stack.ts";
 
 const NO_ARGUMENTS: Signature = {

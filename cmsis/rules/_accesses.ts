@@ -7,7 +7,7 @@ import { hasDataCacheOn, ICSR } from "../core/system/scb.ts";
 import { SCB_ICSR_PENDSVSET_Msk } from "../core/system/scb_bits.ts";
 import type { Census } from "./_census.ts";
 import { NO_ORIGINS } from "./_flow.ts";
-import type { Referee } from "./_referee.ts";
+import type { RuleChecker } from "./_rule_checker.ts";
 import type { Touch } from "./_rule.ts";
 import { wordsOfLines } from "./cache.ts";
 
@@ -33,13 +33,17 @@ export class Accesses {
   /** The bits that the last write to memory changed. A spy sets it. */
   changed = 0;
   readonly #machine: Machine;
-  readonly #referee: Referee;
+  readonly #checker: RuleChecker;
   readonly #census: Census;
   readonly #tell: (touch: Touch) => void;
 
-  constructor(referee: Referee, census: Census, tell: (touch: Touch) => void) {
-    this.#machine = referee.machine;
-    this.#referee = referee;
+  constructor(
+    checker: RuleChecker,
+    census: Census,
+    tell: (touch: Touch) => void,
+  ) {
+    this.#machine = checker.machine;
+    this.#checker = checker;
     this.#census = census;
     this.#tell = tell;
   }
@@ -52,10 +56,10 @@ export class Accesses {
     isAtomic: boolean,
   ): void {
     const machine = this.#machine;
-    const referee = this.#referee;
+    const checker = this.#checker;
     const inFirst = Math.min(size, 4 - address % 4);
     const word = address - address % 4;
-    const by = referee.context;
+    const by = checker.context;
     const isCompiled = machine.processor?.isRunning ?? false;
     const isRegister = machine.memory.regionAt(address) === undefined;
     const lanes = lanesOf(address, inFirst);
@@ -75,7 +79,7 @@ export class Accesses {
       isWrite,
       changed,
       value: value << (address << 3),
-      origins: isWrite && isCompiled ? referee.stored : NO_ORIGINS,
+      origins: isWrite && isCompiled ? checker.stored : NO_ORIGINS,
       isCompiled,
       isRegister,
       isByHardware: false,
@@ -133,6 +137,6 @@ export class Accesses {
     machine.memory.watcher?.redirected();
     const { span, cleans } = operation;
     if (span && !cleans && hasDataCacheOn(machine)) this.#noteLines(span);
-    this.#referee.maintained(operation);
+    this.#checker.maintained(operation);
   }
 }

@@ -219,7 +219,7 @@ export class Findings {
       places,
       drive,
       outside,
-      warden,
+      progressMonitor,
     } = session;
     if (isUnmapped && address! >= NULL_PAGE_END && !places.trial) {
       return `Nothing is mapped at ${
@@ -228,7 +228,7 @@ export class Findings {
     }
     const doubt = this.#doubtOfGuess(session);
     if (doubt !== undefined) return doubt;
-    if (warden.isAtStandstill && guessed.came.length > 0) {
+    if (progressMonitor.isAtStandstill && guessed.came.length > 0) {
       return `What the handler waits for may come from a peripheral that is not described. ${DESCRIBE}`;
     }
     const mayExpectInput = rule === "assertion" && !places.trial &&

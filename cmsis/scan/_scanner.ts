@@ -170,7 +170,7 @@ export class Scanner {
         : DRIVE_SHARE * this.#knowledge.settings.budget,
     );
     if (!isRepeat) {
-      this.#lengths.set(drive, [session.warden.workToSettle, given]);
+      this.#lengths.set(drive, [session.progressMonitor.workToSettle, given]);
     }
     if (ending.kind === "reset") this.#knowledge.loops.noteReset(ending.pc);
     this.#verdict.noteDrive(session, isRepeat ? undefined : ending);

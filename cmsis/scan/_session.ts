@@ -9,7 +9,7 @@ import type { Settings } from "./_settings.ts";
 import { Places, type Point, type Trial, type Tried } from "./_places.ts";
 import type { Loops } from "./_steady_state.ts";
 import { Surveyor } from "./_surveyor.ts";
-import { Warden } from "./_warden.ts";
+import { ProgressMonitor } from "./_progress_monitor.ts";
 import { Recorder } from "./replay/_recorder.ts";
 import type { Ending, Failure } from "./run/_endings.ts";
 import { Judge } from "./run/_judge.ts";
@@ -67,7 +67,7 @@ export class Session {
   readonly outside: Outside;
   readonly surveyor: Surveyor;
   readonly places: Places;
-  readonly warden: Warden;
+  readonly progressMonitor: ProgressMonitor;
   readonly footprints: Footprints;
   readonly guesses: Guesses;
   /** Nothing that a probe does is judged or counted. */
@@ -113,10 +113,15 @@ export class Session {
       knowledge.tried,
       hooks.add,
     );
-    const warden = this.warden = new Warden(rig, meter, knowledge.loops);
-    warden.onTrialIdle = () => this.isProbing || judge.runEnded();
+    const progressMonitor = this.progressMonitor = new ProgressMonitor(
+      rig,
+      meter,
+      knowledge.loops,
+    );
+    progressMonitor.onTrialIdle = () => this.isProbing || judge.runEnded();
     const last: Listener = {
-      whileIdle: (_how, hasAlarm) => void (hasAlarm || warden.noteStandstill()),
+      whileIdle: (_how, hasAlarm) =>
+        void (hasAlarm || progressMonitor.noteStandstill()),
       failing: (failure) => this.isProbing || this.onFailure(failure),
       save: () => {
         const { drive } = this;
@@ -130,19 +135,19 @@ export class Session {
       judge,
       surveyor,
       places,
-      warden,
+      progressMonitor,
       outside,
       last,
     ];
     rig.isSteadyAt = (address) => this.#isSteadyAt(address);
     tracker.onInterval = () => {
       hooks.attend();
-      warden.attend();
+      progressMonitor.attend();
       if (!this.isProbing) outside.attend();
     };
     tracker.onNew = (address) => {
       meter.noteNewCode();
-      warden.noteNewCode();
+      progressMonitor.noteNewCode();
       outside.noteNewCode(address);
     };
     this.#atReset = rig.save();
@@ -153,7 +158,7 @@ export class Session {
     const { rig, places } = this;
     places.trial = undefined;
     let ending = rig.boot(() => {
-      this.warden.settling = drive.settling;
+      this.progressMonitor.settling = drive.settling;
       this.#begin(this.#atReset, "drive", limit);
       this.#use(drive);
       this.outside.level = drive.level;
@@ -194,10 +199,16 @@ export class Session {
     act: () => void,
     listener: Listener = {},
   ): Ending {
-    const { rig, guessed, warden, meter } = this;
+    const { rig, guessed, progressMonitor, meter } = this;
     this.isProbing = true;
     rig.tracker.isCounting = false;
-    rig.listeners = [meter, guessed, listener, warden, this.#listeners.at(-1)!];
+    rig.listeners = [
+      meter,
+      guessed,
+      listener,
+      progressMonitor,
+      this.#listeners.at(-1)!,
+    ];
     if (length === "trial") {
       rig.listeners = rig.listeners.toSpliced(-1, 0, this.outside);
     }
@@ -245,7 +256,7 @@ export class Session {
       ),
     );
     this.outside.beginRun();
-    this.warden.begin(mode, limit);
+    this.progressMonitor.begin(mode, limit);
   }
 
   #use(drive: Drive | undefined): void {

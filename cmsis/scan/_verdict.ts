@@ -227,7 +227,7 @@ export class Verdict {
   }
 
   #describe(
-    { warden: { rest }, guessed, drive }: Session,
+    { progressMonitor: { rest }, guessed, drive }: Session,
     ending: Ending,
   ): { mainLoop?: string; doubt?: string } {
     const { program } = this.#knowledge;

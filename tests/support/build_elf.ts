@@ -133,6 +133,7 @@ const BUILDS = [
     "shapes.cpp",
     `${M4} -fno-rtti -fno-exceptions`,
   ],
+  ["bench/c/waits", "waits", M4],
   ["bench/c/ring", "ring", M4],
   ["bench/c/drivers", "drivers", "-mcpu=cortex-m0plus -O2"],
 ];

@@ -2,7 +2,7 @@
 import { HangError, hex } from "../../core/_faults.ts";
 import { type Machine, selected } from "../../core/_machine.ts";
 import { lanesOf } from "../../core/memory/_access.ts";
-import { isPeripheralSpace } from "../../core/memory/_backdrop.ts";
+import { isPeripheralSpace } from "../../core/memory/_fallback.ts";
 import type { Device } from "../../core/memory/_memory.ts";
 import { spanAt } from "../../core/memory/_objects.ts";
 import { Region } from "../../core/memory/_region.ts";
@@ -95,7 +95,7 @@ export class Addresses {
     const { machine } = this.#owner;
     const { memory } = machine;
     const address = unaligned - unaligned % size;
-    const target = memory.areaAt(address) ?? memory.backdrop!.deviceAt(address);
+    const target = memory.areaAt(address) ?? memory.fallback!.deviceAt(address);
     const found = target instanceof Region ? undefined : this.find(address);
     if (found && found.device === target) {
       return this.#access(found, address, size, value);

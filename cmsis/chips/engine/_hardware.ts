@@ -143,7 +143,7 @@ export class Hardware implements ChipHardware<Device>, ChipFacts, Timer, Host {
     const { memory } = this.machine;
     if (!found || memory.areaAt(address)) return false;
     const { port, peripheral, device } = found;
-    return memory.backdrop!.deviceAt(address) === device && !port.showsCount &&
+    return memory.fallback!.deviceAt(address) === device && !port.showsCount &&
       !port.onRead.some((it) => it.after || it.action.wouldChange(peripheral));
   }
 

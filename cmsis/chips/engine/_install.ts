@@ -1,4 +1,4 @@
-import { backdropOf } from "../../core/memory/_backdrop.ts";
+import { fallbackOf } from "../../core/memory/_fallback.ts";
 import type { CoreValues } from "../../core/memory/_values.ts";
 import { Catalogue } from "./_catalogue.ts";
 import { type Family, span } from "./_family.ts";
@@ -12,7 +12,7 @@ export function install(
   catalogue: Catalogue,
 ): Hardware {
   const { machine } = values;
-  backdropOf(machine);
+  fallbackOf(machine);
   mapMemories(machine, family);
   const hardware = new Hardware(machine, family, catalogue);
   machine.chip = machine.chipFacts = hardware;

@@ -22,7 +22,7 @@ export function describeAddress(machine: Machine, address: number): string {
   const object = machine.memory.objectAt(address);
   if (object !== undefined) return nameWithin(object, address) ?? hex(address);
   return systemRegisterAt(machine.model, address)?.name ??
-    machine.memory.backdrop?.nameAt(address) ?? hex(address);
+    machine.memory.fallback?.nameAt(address) ?? hex(address);
 }
 
 /** The same for a reader, to whom a heap block means more than the heap's array. */
@@ -83,7 +83,7 @@ function route(
   }
   const area = memory.areaAt(address);
   const target = area ?? systemRegisterAt(model, address) ??
-    memory.backdrop?.deviceAt(address);
+    memory.fallback?.deviceAt(address);
   const privileged = machine.isPrivileged && !access.unprivileged;
   if (machine.mpu) checkRights(machine, access, address, isWrite, privileged);
   let kind: FaultKind = "BusFault";

@@ -37,7 +37,7 @@ export class Memory {
   /** The region of the last access, where the next is likely to go. */
   recent: Region;
   watcher: Watcher | undefined = undefined;
-  backdrop: Behind | undefined = undefined;
+  fallback: Behind | undefined = undefined;
   /** All regions share this array. */
   readonly spies: Spy[] = [];
   /** The variables of a loaded image, sorted. Many cores share them. */
@@ -181,7 +181,7 @@ export class Memory {
   }
 
   #regions(): Region[] {
-    return [...this.#areas, this.backdrop].map((area) =>
+    return [...this.#areas, this.fallback].map((area) =>
       area instanceof Region ? area : area?.storage
     ).filter((region) => region !== undefined);
   }

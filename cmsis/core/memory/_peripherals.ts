@@ -13,7 +13,7 @@ import { hex } from "../_faults.ts";
 import type { Machine } from "../_machine.ts";
 import { overlapsFixedRegister, PRIVATE_BUS } from "../system/_system_space.ts";
 import { lanesOf, wrap } from "./_access.ts";
-import { backdropOf, type HookedBlock } from "./_backdrop.ts";
+import { fallbackOf, type HookedBlock } from "./_fallback.ts";
 import { BIT_BAND_ALIASES } from "./_bit_band.ts";
 import { overlaps, type Span } from "./_objects.ts";
 import { Region } from "./_region.ts";
@@ -287,12 +287,12 @@ export function hookDescribed(
   hooks: object,
   name: string,
 ): void {
-  const backdrop = backdropOf(machine);
+  const fallback = fallbackOf(machine);
   const span = { start, end: start + type.size };
   const hooked = attachAll(machine, type, start, hooks, name, []);
-  backdrop.hooked = [
-    ...backdrop.hooked,
-    new RegisterBlock(span, name, type, hooked, backdrop),
+  fallback.hooked = [
+    ...fallback.hooked,
+    new RegisterBlock(span, name, type, hooked, fallback),
   ];
   machine.memory.watcher?.created();
 }

@@ -2,7 +2,7 @@
 import type { Machine } from "../_machine.ts";
 import { MODELS } from "../_models.ts";
 import { isPrivateBus, systemRegisterAt } from "../system/_system_space.ts";
-import { isPeripheralSpace } from "./_backdrop.ts";
+import { isPeripheralSpace } from "./_fallback.ts";
 import { BIT_BAND_ALIASES } from "./_bit_band.ts";
 import { RAM_BASE } from "./_memory.ts";
 import { spanAt } from "./_objects.ts";

@@ -1,5 +1,5 @@
-// The part of a run after its plan. It sorts the steps into rounds, has the
-// pilot see each loop through, and offers its Choices the places outside loops.
+// Steers a run once its plan is used up. It feeds each step to the loop detector, lets the
+// LoopFollower handle the loops, and asks its Choices wherever an arrival could come.
 import type { LateKind } from "../../core/exceptions/_late_effects.ts";
 import type { Successor } from "../run/_follow_plan.ts";
 import { mix } from "../run/_hash.ts";
@@ -8,8 +8,8 @@ import type { Decision, History, Moment } from "../run/_schedule.ts";
 import type { Step } from "../run/_steps.ts";
 import type { Choices, Stall, Stretch } from "./_loops.ts";
 import { OpenLoop } from "./_open_loop.ts";
-import type { Lessons } from "./_known_loops.ts";
-import { Pilot } from "./_pilot.ts";
+import type { KnownLoops } from "./_known_loops.ts";
+import { LoopFollower } from "./_loop_follower.ts";
 import { GUESSES, READS, READS_COUNTER, WORKS } from "./_round_log.ts";
 import { Routine } from "./_routine.ts";
 import type { Horizon, Sites } from "./_sites.ts";
@@ -33,7 +33,7 @@ export class FreeRun implements Successor {
   /** Those that have loops. */
   readonly stretches: Stretch[] = [];
   readonly #choices: Choices;
-  readonly #pilot: Pilot;
+  readonly #loops: LoopFollower;
   #routine: Routine = routines[0] ??= new Routine();
   #wantsOffers = false;
   /** The slices of time that `waitUntil` has let pass in a row. */
@@ -42,15 +42,15 @@ export class FreeRun implements Successor {
   #startUp: StartUp | undefined = undefined;
   readonly #horizon: Horizon;
 
-  constructor(sites: Sites, lessons: Lessons, choices: Choices) {
+  constructor(sites: Sites, known: KnownLoops, choices: Choices) {
     this.#choices = choices;
     this.#horizon = sites.horizon;
-    this.#pilot = new Pilot(sites, lessons, choices, routines);
+    this.#loops = new LoopFollower(sites, known, choices, routines);
   }
 
   /** Set if the run was abandoned as `"stuck"`. */
   get stall(): Stall | undefined {
-    return this.#pilot.standstill.stall;
+    return this.#loops.standstill.stall;
   }
 
   begin(run: Run): void {
@@ -60,11 +60,13 @@ export class FreeRun implements Successor {
   finish(run: Run): void {
     if (run.abandoned === "retry") return;
     this.#endStretch(run, run.history);
-    if (this.#pilot.mustRetry) run.verdict.abandoned = "retry";
+    if (this.#loops.mustRetry) run.verdict.abandoned = "retry";
   }
 
   decided(run: Run, { kind, moment }: Decision): void {
-    if (kind === "time" && moment === "stall") this.#pilot.hurries = true;
+    if (kind === "time" && moment === "stall") {
+      this.#loops.timeEndsNextLoop = true;
+    }
     if (kind !== "arrival" && kind !== "idle") return;
     this.#endStretch(run, run.history!.earlier);
     this.#startStretch(run);
@@ -76,7 +78,7 @@ export class FreeRun implements Successor {
   }
 
   returned(run: Run): void {
-    this.#pilot.endLoops(run, this.#routine);
+    this.#loops.endLoops(run, this.#routine);
     this.#routine.reset(run.position);
     this.#routine = routines[Math.max(run.depth - 1, 0)];
   }
@@ -87,14 +89,14 @@ export class FreeRun implements Successor {
     const { token, effect } = step;
     const value = step.value! | 0;
     if (run.depth === 0) {
-      this.#pilot.standstill.roundEnd?.noteStep(run, token);
+      this.#loops.standstill.roundEnd?.noteStep(run, token);
       this.#startUp?.noteStep(token);
     }
-    if (effect === "store") this.#pilot.stores++;
-    else if (effect === "control") this.#pilot.standstill.noteMasks(run);
+    if (effect === "store") this.#loops.stores++;
+    else if (effect === "control") this.#loops.standstill.noteMasks(run);
     if (steps.loop !== undefined) {
       if (steps.loop.takes(token, value)) return;
-      this.#pilot.endStepLoop(run, routine, run.position - 1);
+      this.#loops.endStepLoop(run, routine, run.position - 1);
     }
     const guessed = run.machine.guesser?.rounds;
     const traits = traitsOf(run, step) |
@@ -113,7 +115,7 @@ export class FreeRun implements Successor {
 
   get takesRepeats(): boolean {
     const { loop } = this.#routine.steps;
-    return loop !== undefined && loop.isQuiet && loop.period === 1;
+    return loop !== undefined && loop.skipsOffers && loop.period === 1;
   }
 
   repeated(count: number): void {
@@ -123,75 +125,75 @@ export class FreeRun implements Successor {
   }
 
   beforeStep(run: Run): boolean {
-    const pilot = this.#pilot;
+    const loops = this.#loops;
     const routine = this.#routine;
     const { steps, endedItem } = routine;
-    const { standstill } = pilot;
-    pilot.checkLessons(run);
+    const { standstill } = loops;
+    loops.applyKnown(run);
     if (run.depth === 0 && standstill.roundEnd?.isHere(run)) {
-      standstill.idle(run, pilot.stretch, "stall");
+      standstill.idle(run, loops.stretch, "stall");
     }
     if (endedItem !== undefined) {
       routine.endedItem = undefined;
-      if (pilot.endItem(run, routine, endedItem, "stall")) return true;
+      if (loops.endItem(run, routine, endedItem, "stall")) return true;
     }
     if (run.waits.takeIdleRound(run) && this.#endIdleRound(run)) return true;
-    if (steps.loop === undefined && steps.log.untilLook <= 0) {
-      const pattern = steps.log.look();
+    if (steps.loop === undefined && steps.log.untilCheck <= 0) {
+      const pattern = steps.log.findLoop();
       steps.loop = pattern && new OpenLoop(pattern, 0, run.depth, run.position);
     }
     if (steps.loop === undefined) {
-      if (run.position >= pilot.stretch.deadline && this.#overrun(run)) {
+      if (run.position >= loops.stretch.deadline && this.#overrun(run)) {
         return true;
       }
     } else if (steps.loop.items >= steps.loop.due) {
-      if (pilot.attend(run, routine, steps.loop, "stall")) return true;
+      if (loops.attend(run, routine, steps.loop, "stall")) return true;
     }
     if (this.#offers && this.#offer(run, "step")) return true;
     const { loop, log } = steps;
     const room = loop === undefined
-      ? Math.min(log.untilLook, pilot.stretch.deadline - run.position)
+      ? Math.min(log.untilCheck, loops.stretch.deadline - run.position)
       : loop.due - loop.items;
     run.stopAt(
       this.#offers || routine.endedItem !== undefined || standstill.roundEnd
         ? 0
-        : Math.min(run.position + room, pilot.hangsAt),
+        : Math.min(run.position + room, loops.hangsAt),
     );
     return false;
   }
 
   whileAsleep(run: Run, moment: "nap" | "sleep"): boolean {
-    const pilot = this.#pilot;
+    const loops = this.#loops;
     const routine = this.#routine;
-    pilot.endStepLoop(run, routine, run.position);
-    pilot.checkLessons(run);
+    loops.endStepLoop(run, routine, run.position);
+    loops.applyKnown(run);
     routine.steps.log.clear();
     routine.endedItem = undefined;
     if (moment === "sleep") {
-      return this.#force(run, moment) || pilot.standstill.sleep(run);
+      return this.#force(run, moment) || loops.standstill.sleep(run);
     }
-    return pilot.endItem(run, routine, 1, moment) ||
+    return loops.endItem(run, routine, 1, moment) ||
       (this.#offers && this.#offer(run, moment));
   }
 
   atEnd(run: Run, isLast: boolean): boolean {
-    this.#pilot.checkLessons(run);
+    this.#loops.applyKnown(run);
     if (this.#force(run, "end")) return true;
     if (isLast) this.#choices.noteEnd(run);
     return false;
   }
 
   lateness(run: Run, kind: LateKind, isOpen: boolean): number {
-    if (!isOpen || this.#pilot.stretch.quietLoops > 0) return 0;
+    if (!isOpen || this.#loops.stretch.loopsWithoutOffers > 0) return 0;
     return this.#choices.offerLateness(run, kind);
   }
 
   get #offers(): boolean {
-    return this.#wantsOffers && this.#pilot.stretch.quietLoops === 0;
+    return this.#wantsOffers && this.#loops.stretch.loopsWithoutOffers === 0;
   }
 
   #startStretch(run: Run): void {
-    this.#pilot.startStretch(run);
+    this.#loops.startStretch(run);
     this.#wantsOffers = this.#choices.wantsOffers(run);
     this.#slice = 0;
     this.#startUp = undefined;
@@ -202,9 +204,9 @@ export class FreeRun implements Successor {
 
   #endStretch(run: Run, history: History): void {
     for (let depth = run.depth; depth >= 0; depth--) {
-      this.#pilot.endLoops(run, routines[depth]);
+      this.#loops.endLoops(run, routines[depth]);
     }
-    const stretch = this.#pilot.stretch.close(run, history);
+    const stretch = this.#loops.stretch.close(run, history);
     if (stretch !== undefined) this.stretches.push(stretch);
   }
 
@@ -231,7 +233,7 @@ export class FreeRun implements Successor {
     const { steps } = routine;
     const readsCounter = (steps.traits & READS_COUNTER) !== 0;
     if (!hasClock(run, readsCounter)) return this.#force(run, "stall");
-    this.#pilot.endStepLoop(run, routine, run.position);
+    this.#loops.endStepLoop(run, routine, run.position);
     steps.log.clear();
     routine.endedItem = undefined;
     const ticks = ticksInSlice(
@@ -239,15 +241,15 @@ export class FreeRun implements Successor {
       readsCounter ? this.#slice + 1 : 0,
       this.#horizon,
     );
-    if (this.#pilot.endItem(run, routine, ticks, "stall")) return true;
+    if (this.#loops.endItem(run, routine, ticks, "stall")) return true;
     run.passTime(readsCounter ? ++this.#slice : 0, "step");
     return true;
   }
 
   /** The run has taken maxSteps in no known loop. */
   #overrun(run: Run): boolean {
-    const pilot = this.#pilot;
-    const { stretch } = pilot;
+    const loops = this.#loops;
+    const { stretch } = loops;
     const routine = this.#routine;
     if (stretch.overrun === "no") {
       stretch.overrun = "put off";
@@ -262,11 +264,11 @@ export class FreeRun implements Successor {
     }
     const isTimed = hasClock(run, false) && !run.inStorm;
     if (stretch.overrun !== "yes" || !isTimed) {
-      pilot.standstill.noteOverrun(run, stretch, isTimed);
+      loops.standstill.noteOverrun(run, stretch, isTimed);
     }
     stretch.overrun = "yes";
     routine.steps.token = 0;
-    if (pilot.endItem(run, routine, 1, "stall")) return true;
+    if (loops.endItem(run, routine, 1, "stall")) return true;
     stretch.deadline = run.position + STEPS_PER_IRREGULAR_TICK;
     run.passTime(0, "step");
     return true;

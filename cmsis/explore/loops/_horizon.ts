@@ -1,6 +1,6 @@
 // How far a loop has gone, and how far it must go to count as having no end.
 import type { Run } from "../run/_run.ts";
-import type { Lessons } from "./_known_loops.ts";
+import type { KnownLoops } from "./_known_loops.ts";
 import type { OpenLoop } from "./_open_loop.ts";
 import { TICKS } from "./_round_log.ts";
 import { type Horizon, HORIZON_STEPS } from "./_sites.ts";
@@ -9,8 +9,8 @@ import type { OpenStretch } from "./_stretch.ts";
 /** Many waits in a row may take this many horizons together. */
 const HORIZONS_IN_A_ROW = 4;
 /** A compiled loop is observed this far. The rest of the way costs about this much. */
-const STEPS_BEFORE_SCOUTING = 0x2_0000;
-const SCOUTED_STEPS = 0x100_0000;
+const STEPS_BEFORE_RUNNING_AHEAD = 0x2_0000;
+const RUN_AHEAD_COST = 0x100_0000;
 
 export function hasTimePassed(loop: OpenLoop, stretch: OpenStretch): boolean {
   return (loop.pattern.traits & TICKS) !== 0 ||
@@ -55,19 +55,21 @@ export function isStretchAtHorizon(
  * Whether a long compiled loop reaches the horizon. It finds out at full speed, with
  * nothing observing, which spoils the run. So the answer is for the next attempt.
  */
-function scout(
+function runAhead(
   run: Run,
   loop: OpenLoop,
   { polls }: Horizon,
-  { scouted }: Lessons,
+  { reachesHorizon }: KnownLoops,
 ): boolean {
   const { processor } = run.machine;
   const isDue = loop.level === 0 && processor?.isRunning &&
     !loop.readsCounter &&
-    run.position - loop.attendedAt >= STEPS_BEFORE_SCOUTING;
+    run.position - loop.attendedAt >= STEPS_BEFORE_RUNNING_AHEAD;
   if (!isDue) return false;
-  if (scouted.has(loop.attendedAt)) return scouted.get(loop.attendedAt)!;
-  scouted.set(loop.attendedAt, processor.staysInLoop(polls));
+  if (reachesHorizon.has(loop.attendedAt)) {
+    return reachesHorizon.get(loop.attendedAt)!;
+  }
+  reachesHorizon.set(loop.attendedAt, processor.staysInLoop(polls));
   return run.abandon("retry");
 }
 
@@ -77,16 +79,16 @@ export function hasGoneFarEnough(
   loop: OpenLoop,
   stretch: OpenStretch,
   horizon: Horizon,
-  lessons: Lessons,
+  known: KnownLoops,
 ): boolean {
   const distance = distanceSoFar(run, loop, stretch);
-  const isScouted = distance < loop.distance &&
-    scout(run, loop, horizon, lessons);
-  if (!isScouted && distance < fullDistance(loop, stretch, horizon)) {
+  const isKnownEndless = distance < loop.distance &&
+    runAhead(run, loop, horizon, known);
+  if (!isKnownEndless && distance < fullDistance(loop, stretch, horizon)) {
     return distance >= loop.distance;
   }
-  const steps = isScouted
-    ? SCOUTED_STEPS
+  const steps = isKnownEndless
+    ? RUN_AHEAD_COST
     : run.position - loop.start - loop.repeatedSteps;
   loop.site!.noteHorizon(steps, loop.loadsBefore);
   loop.distance = Infinity;

@@ -47,7 +47,7 @@ export interface Loop extends Range {
 export interface Stretch {
   /** Inner ones before those around them. */
   readonly loops: readonly Loop[];
-  /** Where places were not offered, or rest on some that are in a middle. */
+  /** The positions inside loops at which no arrival was offered. A revisit offers those that are wanted. */
   readonly unseen: readonly Range[];
   /** The arrivals that were still to come, in all and by source. */
   readonly arrivalsLeft: number;
@@ -67,9 +67,9 @@ export interface Stall extends Place {
  * that the run cannot do without. Searches extend it.
  */
 export class Choices {
-  /** It claims nothing for the loops ahead, so those known to wait are not followed. */
-  readonly isHasty: boolean = false;
-  /** It makes branches of a stall, so the run need not go on from there. */
+  /** The run need not show that its waits have no timeout, so a known one gets its tick or arrival at once. */
+  readonly skipsKnownWaits: boolean = false;
+  /** Each arrival that could end a wait becomes a branch, so the run itself can end there. */
   readonly takesStalls: boolean = false;
   /** The rounds of a loop in which places are still offered, once it is recognised. */
   readonly roundsToOffer: number = 0;
@@ -112,7 +112,7 @@ export class Choices {
     return false;
   }
 
-  /** The run has met a wait, so its course rests on more than its state. */
+  /** The run has met a wait. How it ends now also depends on how far that is followed. */
   noteWait(): void {}
 
   /** Nothing more will arrive, and `check` is next. */

@@ -33,7 +33,7 @@ export class OpenLoop {
   /** Its steps that the core repeated, which cost next to nothing. */
   repeatedSteps = 0;
   /** No places are offered in it. */
-  isQuiet = false;
+  skipsOffers = false;
   /** Set if it makes time pass: after this many rounds each time. */
   roundsPerTick = 0;
   itemsAtTick = -1;
@@ -41,7 +41,7 @@ export class OpenLoop {
   trialSteps = 0;
   cycles = 0;
   slice = 0;
-  /** A hash of the state at the last look. */
+  /** A hash of the state when it was last compared. */
   lastState = "";
   /** The sites of the loops in its rounds, by shape. Reading the stack is slow. */
   innerSites: Map<number, Site> | undefined = undefined;

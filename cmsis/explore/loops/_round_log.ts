@@ -1,7 +1,7 @@
 // Finds loops in a sequence of items: the same ones, round after round.
 import { mix } from "../run/_hash.ts";
 
-/** Each period up to one of these is looked for once in that many items. */
+/** Long rounds are costly to detect, so those of up to n items are checked for once in n items. */
 const SCALES = [8, 64, 512, 4096];
 const MAX_KEPT_ITEMS = 0x4_0000;
 
@@ -30,8 +30,8 @@ export interface Pattern {
 }
 
 export class RoundLog {
-  /** The items until the next look for a loop. */
-  untilLook: number;
+  /** The items until `findLoop` is next due. */
+  untilCheck: number;
   count = 0;
   readonly #leastRounds: number;
   readonly #interval: number;
@@ -39,19 +39,19 @@ export class RoundLog {
   readonly #values: number[] = [];
   readonly #traits: number[] = [];
   readonly #positions: number[] = [];
-  readonly #lastLook = [0, 0, 0, 0];
+  readonly #lastCheck = [0, 0, 0, 0];
 
-  /** It looks after each `interval` items, for more than `leastRounds`. */
+  /** It checks after each `interval` items, for a loop of over `leastRounds` rounds. */
   constructor(leastRounds: number, interval: number) {
     this.#leastRounds = leastRounds;
-    this.#interval = this.untilLook = interval;
+    this.#interval = this.untilCheck = interval;
   }
 
   clear(): void {
     this.count = 0;
-    this.untilLook = this.#interval;
-    const lastLook = this.#lastLook;
-    lastLook[1] = lastLook[2] = lastLook[3] = 0;
+    this.untilCheck = this.#interval;
+    const lastCheck = this.#lastCheck;
+    lastCheck[1] = lastCheck[2] = lastCheck[3] = 0;
   }
 
   add(token: number, value: number, traits: number, position: number): void {
@@ -61,7 +61,7 @@ export class RoundLog {
     this.#values[at] = value;
     this.#traits[at] = traits;
     this.#positions[at] = position;
-    this.untilLook--;
+    this.untilCheck--;
   }
 
   noteHandler(): void {
@@ -69,11 +69,11 @@ export class RoundLog {
   }
 
   /** Looks for a loop, at the scales that are due. */
-  look(): Pattern | undefined {
-    this.untilLook = this.#interval;
+  findLoop(): Pattern | undefined {
+    this.untilCheck = this.#interval;
     let scales = 1;
-    while (this.count - this.#lastLook[scales] >= SCALES[scales]) {
-      this.#lastLook[scales++] = this.count;
+    while (this.count - this.#lastCheck[scales] >= SCALES[scales]) {
+      this.#lastCheck[scales++] = this.count;
     }
     const period = this.#periodOf(this.#leastRounds, SCALES[scales - 1]);
     return period === undefined ? undefined : this.#pattern(period);

@@ -10,7 +10,7 @@ import { RoundLog } from "./_round_log.ts";
 /** A loop with no more rounds than this is not recognised, so it has no middle. */
 const LEAST_STEP_ROUNDS = 16;
 const LEAST_OUTER_ROUNDS = 8;
-const STEPS_PER_LOOK = 8;
+const STEPS_PER_CHECK = 8;
 
 export class Level {
   readonly log: RoundLog;
@@ -22,7 +22,7 @@ export class Level {
 
   constructor(level: number) {
     this.log = level === 0
-      ? new RoundLog(LEAST_STEP_ROUNDS, STEPS_PER_LOOK)
+      ? new RoundLog(LEAST_STEP_ROUNDS, STEPS_PER_CHECK)
       : new RoundLog(LEAST_OUTER_ROUNDS, 1);
   }
 

@@ -12,7 +12,7 @@ export const DEFAULT_HORIZON: Horizon = { polls: 0x100_0000, ticks: 0x2_0000 };
 /** However long its rounds are. */
 export const HORIZON_STEPS = 0x800_0000;
 /** For a loop that has reached the horizon before. */
-const LESS_FAR = 1024;
+const SHORT_DISTANCE = 1024;
 /** How often, and for how many steps, one loop is followed all the way. */
 const MAX_FULL_TRIPS = 12;
 const MAX_FULL_TRIP_STEPS = 0x400_0000;
@@ -49,7 +49,7 @@ export class Site {
     // A value that is new on the way to it may be a timeout.
     const isNovel = mayGoFar &&
       steps.trail.recent.some((load) => !this.#loadsBefore.has(load));
-    return isNovel ? Infinity : Math.max(LESS_FAR, 2 * this.#longest);
+    return isNovel ? Infinity : Math.max(SHORT_DISTANCE, 2 * this.#longest);
   }
 
   noteEnd(distance: number): void {

@@ -2,7 +2,7 @@
 // run is stuck until it does. If none can, an endless `main` is idle, and all else hangs.
 import type { Run } from "../run/_run.ts";
 import { isClock } from "../run/_sources.ts";
-import type { Lessons } from "./_known_loops.ts";
+import type { KnownLoops } from "./_known_loops.ts";
 import type { Choices, Ending, Stall, Waiting } from "./_loops.ts";
 import type { OpenLoop } from "./_open_loop.ts";
 import { RoundEnd } from "./_round_end.ts";
@@ -30,18 +30,18 @@ export class Standstill {
   #maskedAt = -1;
   #idleLoop: [OpenLoop | undefined, Ending] = [undefined, "never"];
   readonly #sites: Sites;
-  readonly #lessons: Lessons;
+  readonly #known: KnownLoops;
   readonly #choices: Choices;
   readonly #routines: readonly Routine[];
 
   constructor(
     sites: Sites,
-    lessons: Lessons,
+    known: KnownLoops,
     choices: Choices,
     routines: readonly Routine[],
   ) {
     this.#sites = sites;
-    this.#lessons = lessons;
+    this.#known = known;
     this.#choices = choices;
     this.#routines = routines;
   }
@@ -77,7 +77,7 @@ export class Standstill {
     if (ending !== "repeats" && !this.#isHangConfirmed(run, stretch, loop)) {
       return;
     }
-    this.#lessons.hang = {
+    this.#known.hang = {
       position: loop === undefined
         ? run.position
         : loop.attendedAt + (loop.level === 0 ? loop.period : 0),

@@ -8,8 +8,8 @@ import type { Site } from "./_sites.ts";
 /** Of more inner loops, some count as plain steps of the round around them. */
 const MAX_LOOPS = 4096;
 
-/** What a schedule has found out about a loop, and needs from the loop's start. */
-export type Lesson =
+/** Whether time passes in a loop. It is found out at its end, and applied from its start in the next attempt. */
+export type LoopTiming =
   /** It does not end unless time passes. */
   | { readonly kind: "timed"; readonly roundsPerTick: number }
   /** It ends by itself in `steps`, but time may end it sooner. */
@@ -22,13 +22,13 @@ export class OpenStretch {
   /** The ticks that have passed. */
   ticks = 0;
   /** The open loops in which no places are offered. */
-  quietLoops = 0;
+  loopsWithoutOffers = 0;
   /** The position from which code in no known loop counts as waiting. */
   deadline: number;
   /** The deadline has been put off for a young loop, or has passed once. */
   overrun: "no" | "put off" | "yes" = "no";
-  /** A lesson holds for the later passes at its site too. */
-  lessons: Map<Site, Lesson> | undefined = undefined;
+  /** Once a loop is known to need time or not, so are later passes through the same code. */
+  timings: Map<Site, LoopTiming> | undefined = undefined;
   readonly #arrivalsLeft: number;
   #left: readonly number[] | undefined = undefined;
   #loops: Loop[] | undefined = undefined;
@@ -64,27 +64,27 @@ export class OpenStretch {
   }
 
   /** No places are offered from here until the loop is over. */
-  quieten(loop: OpenLoop): void {
-    if (loop.isQuiet) return;
-    loop.isQuiet = true;
-    this.quietLoops++;
+  suspendOffers(loop: OpenLoop): void {
+    if (loop.skipsOffers) return;
+    loop.skipsOffers = true;
+    this.loopsWithoutOffers++;
     this.#unseenFrom = Math.min(this.#unseenFrom, loop.middleStart);
   }
 
   /** The loop is over, and the places after `position` are offered again. */
   release(loop: OpenLoop, position: number): void {
-    if (!loop.isQuiet) return;
-    loop.isQuiet = false;
-    if (--this.quietLoops > 0) return;
+    if (!loop.skipsOffers) return;
+    loop.skipsOffers = false;
+    if (--this.loopsWithoutOffers > 0) return;
     (this.#unseen ??= []).push({ from: this.#unseenFrom, to: position + 1 });
     this.#unseenFrom = Infinity;
   }
 
   /** The loop is to offer its places after all. Those that went by are spare polls. */
   forget(loop: OpenLoop): void {
-    if (!loop.isQuiet) return;
-    loop.isQuiet = false;
-    if (--this.quietLoops === 0) this.#unseenFrom = Infinity;
+    if (!loop.skipsOffers) return;
+    loop.skipsOffers = false;
+    if (--this.loopsWithoutOffers === 0) this.#unseenFrom = Infinity;
   }
 
   add(run: Run, loop: Loop): void {

@@ -5,7 +5,7 @@ import type { Moment } from "../run/_schedule.ts";
 import type { OpenLoop } from "./_open_loop.ts";
 import { GUESSES, READS } from "./_round_log.ts";
 import type { Horizon } from "./_sites.ts";
-import type { Lesson } from "./_stretch.ts";
+import type { LoopTiming } from "./_stretch.ts";
 
 /** One round to see the tick, and one to show that the loop goes on. */
 export const ROUNDS_PER_TICK = 2;
@@ -20,8 +20,11 @@ const USUAL_TICK_CYCLES = 0x2_0000;
 /** However short they are, this many slices reach the horizon. */
 const MAX_SLICES = 0x10_0000;
 
-export const TIMED: Lesson = { kind: "timed", roundsPerTick: ROUNDS_PER_TICK };
-export const FROZEN: Lesson = { kind: "frozen", forks: false };
+export const TIMED: LoopTiming = {
+  kind: "timed",
+  roundsPerTick: ROUNDS_PER_TICK,
+};
+export const FROZEN: LoopTiming = { kind: "frozen", forks: false };
 
 /** Whether time can pass in code that does or does not read a counter. */
 export function hasClock(
@@ -67,11 +70,11 @@ export function isTrialOver(run: Run, loop: OpenLoop): boolean {
 }
 
 /** What a loop that has just ended shows about its schedule, if that must change. */
-export function lessonAtEnd(
+export function timingAtEnd(
   run: Run,
   loop: OpenLoop,
-  hadLesson: boolean,
-): Lesson | undefined {
+  hadTiming: boolean,
+): LoopTiming | undefined {
   const { items, period, trialSteps, roundsPerTick } = loop;
   if (loop.isTimed) {
     if (trialSteps > 0 && items + 2 * period >= trialSteps) return FROZEN;
@@ -84,7 +87,7 @@ export function lessonAtEnd(
       ? { kind: "timed", roundsPerTick: roundsPerTick + 1 }
       : undefined;
   }
-  const couldSeeTime = !hadLesson && loop.level === 0 &&
+  const couldSeeTime = !hadTiming && loop.level === 0 &&
     (loop.pattern.traits & (READS | GUESSES)) === READS &&
     hasClock(run, loop.readsCounter) &&
     (loop.readsCounter || items * MAX_CYCLES_PER_STEP >= run.cyclesIn(0));

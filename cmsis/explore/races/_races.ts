@@ -153,7 +153,7 @@ export class Races implements Reporter {
   ): void {
     if (this.#sightings.length === 0) return;
     for (const sighting of this.#sightings.splice(0)) {
-      // Such a run only tried something out.
+      // That attempt was thrown away, so its schedule is not a real one.
       const { abandoned } = sighting.run;
       const tried = `${sighting.key} ${sighting.variant}`;
       if (

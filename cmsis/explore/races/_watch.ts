@@ -6,7 +6,7 @@ import { inTurn, type Restore } from "../../core/_saving.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import { Accesses, ALL_RULES, waitIn } from "../../rules/_accesses.ts";
 import type { Census } from "../../rules/_census.ts";
-import { Referee, type Stage } from "../../rules/_referee.ts";
+import { RuleChecker, type Stage } from "../../rules/_rule_checker.ts";
 import type { Finding, Mark, Rule, Touch, Usage } from "../../rules/_rule.ts";
 import { mix } from "../run/_hash.ts";
 import type { Judge, Run } from "../run/_run.ts";
@@ -40,7 +40,7 @@ export class Watch implements Judge, Stage {
   readonly #machine: Machine;
   #run: Run;
   readonly #reporter: Reporter;
-  readonly #referee: Referee;
+  readonly #checker: RuleChecker;
   readonly #accesses: Accesses;
   #steps = 0;
   #token = 0;
@@ -54,11 +54,11 @@ export class Watch implements Judge, Stage {
     const machine = this.#machine = run.machine;
     this.#run = run;
     this.#reporter = reporter;
-    this.#referee = new Referee(machine, reporter.rules, this);
-    this.#referee.switchTo(machine.context);
+    this.#checker = new RuleChecker(machine, reporter.rules, this);
+    this.#checker.switchTo(machine.context);
     // V8 would put an arrow assigned here in old space, and the whole run with it.
     const accesses = this.#accesses = new Accesses(
-      this.#referee,
+      this.#checker,
       reporter.census,
       this.#tell.bind(this),
     );
@@ -83,21 +83,21 @@ export class Watch implements Judge, Stage {
     const { processor } = this.#machine;
     this.#run = run;
     this.#findings = [];
-    if (processor) processor.follower = this.#referee;
+    if (processor) processor.follower = this.#checker;
     run.listeners.push(this);
   }
 
   save(): Restore {
     const [steps, token, outer] = [this.#steps, this.#token, this.#outer];
     const hasCompany = this.#hasCompany;
-    return inTurn(this.#referee.save(), () => {
+    return inTurn(this.#checker.save(), () => {
       [this.#steps, this.#token, this.#outer] = [steps, token, outer];
       this.#hasCompany = hasCompany;
     });
   }
 
   describeState(add: (word: number) => void): void {
-    this.#referee.describeState(add);
+    this.#checker.describeState(add);
   }
 
   mark(word?: number): Mark {
@@ -161,7 +161,7 @@ export class Watch implements Judge, Stage {
       const how = effect === "load"
         ? undefined
         : waitIn(step.operation, address, value);
-      if (how) this.#referee.waited(how);
+      if (how) this.#checker.waited(how);
     }
     this.acted();
   }
@@ -176,7 +176,7 @@ export class Watch implements Judge, Stage {
 
   decided(run: Run, { kind, amount }: Decision): void {
     this.#hasCompany = true;
-    if (kind === "time") this.#referee.timePasses(run.cyclesIn(amount));
+    if (kind === "time") this.#checker.timePasses(run.cyclesIn(amount));
     if (kind === "idle") this.#end();
   }
 
@@ -188,7 +188,7 @@ export class Watch implements Judge, Stage {
       outer: this.#outer,
     };
     this.#steps = this.#token = 0;
-    this.#referee.switchTo(machine.context);
+    this.#checker.switchTo(machine.context);
   }
 
   returned({ machine }: Run, exception?: Exception): void {
@@ -196,13 +196,13 @@ export class Watch implements Judge, Stage {
     if (exception === undefined) return;
     const { steps = 0, token = 0, outer } = this.#outer ?? {};
     [this.#steps, this.#token, this.#outer] = [steps, token, outer];
-    this.#referee.switchTo(machine.context);
+    this.#checker.switchTo(machine.context);
   }
 
   slept(): void {
     this.#reporter.census.noteSleep();
     this.#isAsleep = true;
-    this.#referee.slept();
+    this.#checker.slept();
     this.#isAsleep = false;
     this.acted();
   }
@@ -218,17 +218,17 @@ export class Watch implements Judge, Stage {
   }
 
   get #actor(): Context {
-    return this.#run.phase === "hardware" ? HARDWARE : this.#referee.context;
+    return this.#run.phase === "hardware" ? HARDWARE : this.#checker.context;
   }
 
   #end(): void {
-    this.#referee.ended();
+    this.#checker.ended();
     this.acted();
   }
 
   #tell(touch: Touch): void {
     const counts = touch.isWrite && this.#hasCompany;
     const concerns = this.#reporter.census.count(touch, counts, this.#machine);
-    this.#referee.touched(touch, this.#isSifted ? concerns : ALL_RULES);
+    this.#checker.touched(touch, this.#isSifted ? concerns : ALL_RULES);
   }
 }

@@ -5,7 +5,7 @@ import { type Decision, decisionsIn, historyOf } from "../run/_schedule.ts";
 import type { Version } from "../run/_session.ts";
 import { SharedWords } from "../run/_shared_stack.ts";
 import { V1Ending } from "../run/_v1_rules.ts";
-import { Lessons } from "../loops/_known_loops.ts";
+import { KnownLoops } from "../loops/_known_loops.ts";
 import { type Finished, planOf, type Runner } from "../search/_runner.ts";
 import {
   decodeSchedule,
@@ -27,13 +27,13 @@ function record(
   version: Version,
   decisions: readonly Decision[],
   text?: string,
-  lessons = new Lessons(),
+  known = new KnownLoops(),
 ): Recording & { fingerprint: string } {
   const { session } = runner;
   const plan = historyOf(decisions);
   const again = (listen: (run: Run) => Listener) => {
     if (version > 1) {
-      return runner.follow({ plan, version, lessons }, listen).run;
+      return runner.follow({ plan, version, known }, listen).run;
     }
     return session.run({
       plan,
@@ -65,7 +65,7 @@ function oldestVersion(run: Run, decisions: readonly Decision[]): Version {
 
 /** In the oldest version that gives the very same run, so that strings stay short. */
 export function recordingOf(runner: Runner, finished: Finished): Recording {
-  const { run, lessons } = runner.repeat(finished);
+  const { run, known } = runner.repeat(finished);
   const decisions = decisionsIn(planOf(run));
   const version = oldestVersion(run, decisions);
   // Only compiled code has other steps in version 3 than in 2, and only tasks in 4.
@@ -78,7 +78,7 @@ export function recordingOf(runner: Runner, finished: Finished): Recording {
       old.run.failure?.kind === run.failure?.kind;
     if (isSame) return old;
   }
-  return record(runner, latest, decisions, undefined, lessons);
+  return record(runner, latest, decisions, undefined, known);
 }
 
 /** Runs the one schedule that `text` names. */

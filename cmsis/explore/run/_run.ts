@@ -18,7 +18,7 @@ import { CATCH_ADVICE, Escape } from "./_escape.ts";
 import { classify, type Failure, TooLongError } from "./_failure.ts";
 import { countRepeats, EQUAL_LOADS, grantRepeats } from "./_repeated_loads.ts";
 import type { JudgeOf, ListenerOf, SchedulerOf, TrackerOf } from "./_roles.ts";
-import type { SavedOf, Shelf } from "./_saved.ts";
+import type { SavedOf, SavedPoints } from "./_saved.ts";
 import {
   cyclesInSlice,
   type Decision,
@@ -53,7 +53,7 @@ export interface Surroundings {
   readonly maxArrivals: number;
   /** The IRQ number of each handler that starts is added to it. */
   readonly taken: Set<number>;
-  readonly shelf: Shelf<Run>;
+  readonly savedPoints: SavedPoints<Run>;
   readonly isReplay: boolean;
   warn(text: string): void;
   /** Warns, and keeps the search from calling itself complete. */
@@ -76,7 +76,7 @@ export interface Place {
 export class Run implements Observer, LateChooser {
   readonly machine: Machine;
   readonly maxSteps: number;
-  readonly shelf: Shelf<Run>;
+  readonly savedPoints: SavedPoints<Run>;
   /** The last step, and hashes of them all. */
   readonly steps: Steps = new Steps();
   readonly verdict: Verdict = new Verdict();
@@ -105,7 +105,7 @@ export class Run implements Observer, LateChooser {
   /** Preempting arrivals and late effects: what makes a failure hard to read. */
   preemptions = 0;
   arrivalsLeft = 0;
-  /** Counts all that happens beside steps: decisions, handlers, late effects. */
+  /** Counts decisions, handlers and late effects. While it stays the same, only steps have happened. */
   incidents = 0;
   /** A `when` is running. */
   isAsking = false;
@@ -128,7 +128,7 @@ export class Run implements Observer, LateChooser {
     this.machine = machine;
     this.scheduler = scheduler;
     this.maxSteps = all.maxSteps;
-    this.shelf = all.shelf;
+    this.savedPoints = all.savedPoints;
     this.surroundings = all;
     machine.observer = this;
   }

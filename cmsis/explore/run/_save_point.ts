@@ -53,5 +53,5 @@ export function savePoint(run: Run, spacing: number): void {
   const isDue = earlier === undefined || position - earlier.position >= spacing;
   if (!isDue || !canSave(run)) return;
   run.saved = { machine, position, earlier, resume: copyOf(run) };
-  run.shelf.add(run.saved);
+  run.savedPoints.add(run.saved);
 }

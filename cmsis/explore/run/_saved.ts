@@ -26,7 +26,7 @@ export function nearestSaved<R>(
 }
 
 /** Keeps the latest points, and the first of each core, which all others fall back to. */
-export class Shelf<R> {
+export class SavedPoints<R> {
   readonly #points: SavedOf<R>[] = [];
   readonly #room: number;
   #count = 0;

@@ -15,7 +15,7 @@ import {
   type Surroundings,
 } from "./_run.ts";
 import { Readers } from "./_readers.ts";
-import { nearestSaved, Shelf } from "./_saved.ts";
+import { nearestSaved, SavedPoints } from "./_saved.ts";
 import type { History } from "./_schedule.ts";
 import { SharedWords } from "./_shared_stack.ts";
 import { adviceFor } from "./_slow_search.ts";
@@ -62,7 +62,7 @@ export class Session implements Surroundings {
   readonly maxArrivals: number;
   readonly coverage: Coverage = new Coverage();
   readonly taken: Set<number> = this.coverage.taken;
-  readonly shelf: Shelf<Run>;
+  readonly savedPoints: SavedPoints<Run>;
   sharedWords: SharedWords = new SharedWords();
   readonly readers: Readers = new Readers();
   schedules = 0;
@@ -90,7 +90,7 @@ export class Session implements Surroundings {
     this.maxSchedules = options.maxSchedules ?? DEFAULT_MAX_SCHEDULES;
     this.maxSteps = options.maxSteps ?? DEFAULT_MAX_STEPS;
     this.maxArrivals = options.maxArrivals ?? Infinity;
-    this.shelf = new Shelf(maxSaved);
+    this.savedPoints = new SavedPoints(maxSaved);
     this.#adviceDueAt = Date.now() + patienceMs;
   }
 

@@ -6,7 +6,7 @@ import type { SharedStack } from "../../core/_observer.ts";
  */
 export class SharedWords implements SharedStack {
   readonly words: ReadonlySet<number>;
-  readonly #lent = new Set<number>();
+  readonly #newlyShared = new Set<number>();
 
   constructor(words: Iterable<number> = []) {
     this.words = new Set(words);
@@ -17,18 +17,18 @@ export class SharedWords implements SharedStack {
   }
 
   get isStale(): boolean {
-    return this.#lent.size > 0;
+    return this.#newlyShared.size > 0;
   }
 
   has(word: number): boolean {
     return this.words.size > 0 && this.words.has(word);
   }
 
-  lend(word: number): void {
-    if (!this.has(word)) this.#lent.add(word);
+  noteShared(word: number): void {
+    if (!this.has(word)) this.#newlyShared.add(word);
   }
 
   grown(): SharedWords {
-    return new SharedWords([...this.words, ...this.#lent]);
+    return new SharedWords([...this.words, ...this.#newlyShared]);
   }
 }

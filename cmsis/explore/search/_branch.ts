@@ -17,7 +17,7 @@ export interface Branch {
   readonly optionalArrivals: number;
   readonly preemptions: number;
   /** If set, it is no new schedule: the plan is run again for the places here. */
-  readonly looksAt: readonly Range[] | undefined;
+  readonly revisits: readonly Range[] | undefined;
 }
 
 export const ROOT: Branch = {
@@ -26,7 +26,7 @@ export const ROOT: Branch = {
   depth: 0,
   optionalArrivals: 0,
   preemptions: 0,
-  looksAt: undefined,
+  revisits: undefined,
 };
 
 /** The branch that goes as `parent` up to `place`, and then decides `last`. */
@@ -44,6 +44,6 @@ export function branchAt(
     optionalArrivals: parent.optionalArrivals +
       +(isOptional && kind === "arrival"),
     preemptions: place.preemptions + +(kind !== "time" && isPreemption(moment)),
-    looksAt: undefined,
+    revisits: undefined,
   };
 }

@@ -10,7 +10,7 @@ import { savePoint } from "../run/_save_point.ts";
 import { type Decision, decision, type Moment } from "../run/_schedule.ts";
 import { isClock, type Source } from "../run/_sources.ts";
 import { type Branch, branchAt } from "./_branch.ts";
-import { type LeftOut, lookAt } from "./_left_out.ts";
+import { type LeftOut, revisitOf } from "./_left_out.ts";
 import { contains, EVERYWHERE, union, without } from "./_ranges.ts";
 
 /** Past this many places in one run, the search cannot finish. */
@@ -27,7 +27,7 @@ export interface Noted {
 }
 
 /** A place, with the sources that are worth a schedule there. None for a late effect. */
-interface Chance extends Noted {
+interface BranchPoint extends Noted {
   readonly place: Place;
   readonly sources: readonly Source[];
 }
@@ -64,7 +64,7 @@ export class BranchFinder extends Choices {
   overflowed = false;
   protected readonly parent: Branch;
   readonly #wantsOptional: boolean;
-  #chances: Chance[] = [];
+  #branchPoints: BranchPoint[] = [];
   readonly #lateness: IdleLateness | undefined;
   /** Those that could arrive at the last place, and where that was. */
   #readyBefore: readonly Source[] = NONE;
@@ -75,8 +75,8 @@ export class BranchFinder extends Choices {
     super();
     this.parent = parent;
     this.#wantsOptional = wantsOptional;
-    const { plan, looksAt } = parent;
-    this.#lateness = plan?.last.kind === "late" && looksAt === undefined
+    const { plan, revisits } = parent;
+    this.#lateness = plan?.last.kind === "late" && revisits === undefined
       ? new IdleLateness(plan.made)
       : undefined;
     if (this.#lateness) this.listeners.push(this.#lateness);
@@ -88,7 +88,7 @@ export class BranchFinder extends Choices {
 
   /**
    * Call it when the run is over. The middles of its loops go to `leftOut`, unless it
-   * `isRepeat`, and what it has not seen of the rest becomes a branch to look at.
+   * `isRepeat`, and what it has not seen of the rest becomes a revisit.
    */
   finish(
     run: Run,
@@ -107,14 +107,14 @@ export class BranchFinder extends Choices {
       );
       const unseen = without(kept, seen);
       if (unseen.length === 0 || !this.#hasChoices(run, stretch)) continue;
-      this.forced.push(lookAt({ stretch, parent }, unseen));
+      this.forced.push(revisitOf({ stretch, parent }, unseen));
     }
   }
 
   /** Earliest first. Call it after `finish`. */
   optional(): Branch[] {
     const branches: Branch[] = [];
-    for (const { place, sources } of this.#chances) {
+    for (const { place, sources } of this.#branchPoints) {
       const { moment, position, digest } = place;
       const add = (kind: Decision["kind"], amount: number) => {
         const last = decision(kind, moment, position, amount, digest);
@@ -184,7 +184,7 @@ export class BranchFinder extends Choices {
     before: readonly Source[],
     _follows: boolean,
   ): readonly Source[] {
-    // In a nap, the tick comes anyway.
+    // The next tick ends this sleep anyway.
     if (moment === "nap") return ready.filter((it) => !isClock(machine, it));
     if (before.length === 0) return ready;
     return ready.filter((source) =>
@@ -194,7 +194,7 @@ export class BranchFinder extends Choices {
   }
 
   protected keepOnly(isKept: (noted: Noted) => boolean): void {
-    this.#chances = this.#chances.filter(isKept);
+    this.#branchPoints = this.#branchPoints.filter(isKept);
   }
 
   #hasChoices(run: Run, { arrivalsLeft }: Pick<Run, "arrivalsLeft">): boolean {
@@ -203,12 +203,12 @@ export class BranchFinder extends Choices {
   }
 
   #note(run: Run, moment: Moment, sources: readonly Source[]): void {
-    this.overflowed ||= this.#chances.length === MAX_PLACES;
+    this.overflowed ||= this.#branchPoints.length === MAX_PLACES;
     if (this.overflowed) return;
     if (moment === "step") savePoint(run, STEPS_PER_SAVE);
     const { position, arrivalsLeft } = run;
     const place = run.place(moment);
-    this.#chances.push({ position, arrivalsLeft, place, sources });
+    this.#branchPoints.push({ position, arrivalsLeft, place, sources });
   }
 
   #forkArrival(place: Place, source: number): void {

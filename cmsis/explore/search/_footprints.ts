@@ -91,8 +91,8 @@ export class Footprints {
   /** Something was skipped for a reason that has since proved wrong. */
   isStale = false;
   readonly #byRoutine = new Map<number | undefined, Footprint[]>();
-  #handlersAreQuiet = true;
-  #reliedOnQuiet = false;
+  #hasNoNvicEffects = true;
+  #assumedNoNvicEffects = false;
 
   /** `irq` is undefined for `main`. */
   of(irq: number | undefined, source: number): Footprint {
@@ -105,13 +105,13 @@ export class Footprints {
    * Whether no handler looks at the NVIC or changes it, or returns with an
    * exception pending or the masks changed.
    */
-  relyOnQuietHandlers(): boolean {
-    this.#reliedOnQuiet ||= this.#handlersAreQuiet;
-    return this.#handlersAreQuiet;
+  assumeNoNvicEffects(): boolean {
+    this.#assumedNoNvicEffects ||= this.#hasNoNvicEffects;
+    return this.#hasNoNvicEffects;
   }
 
-  noteLoudHandler(): void {
-    this.isStale ||= this.#handlersAreQuiet && this.#reliedOnQuiet;
-    this.#handlersAreQuiet = false;
+  noteNvicEffect(): void {
+    this.isStale ||= this.#hasNoNvicEffects && this.#assumedNoNvicEffects;
+    this.#hasNoNvicEffects = false;
   }
 }

@@ -9,7 +9,7 @@ import type { Branch } from "./_branch.ts";
 import type { Changes } from "./_evidence.ts";
 import { union, without } from "./_ranges.ts";
 
-/** Of more middles that may be work, only the sites are kept. */
+/** Past this many passes, further ones are only reported as left out. */
 const MAX_MIDDLES = 200_000;
 /** Passes of one length differ by this much, with where they were recognised. */
 const ROUNDS_OF_LEEWAY = 8;
@@ -30,7 +30,7 @@ export interface Middle {
  * The passes in whose every round one arrival is to come: the first that was met,
  * and any later one that is longer.
  */
-interface Duty {
+interface SinglesDue {
   readonly source: number;
   due: Middle[];
   /** The middle rounds of the longest so far. */
@@ -58,7 +58,7 @@ class Entry {
   isShared = false;
   /** The words that its middle rounds change. */
   readonly changed = new Set<number>();
-  readonly duties = new Map<string, Duty>();
+  readonly singlesDue = new Map<string, SinglesDue>();
   /** Passes that have not been tried in combination, and may have to be. */
   passes: Middle[] = [];
   /** One that there was no room for. */
@@ -67,12 +67,12 @@ class Entry {
 }
 
 /** The branch that runs to the middle again, for the places in `ranges`. */
-export function lookAt(
+export function revisitOf(
   { stretch, parent }: Pick<Middle, "stretch" | "parent">,
   ranges: readonly Range[],
 ): Branch {
   const from = nearestSaved(stretch.saved, ranges[0].from - 1);
-  return { ...parent, plan: stretch.history, from, looksAt: ranges };
+  return { ...parent, plan: stretch.history, from, revisits: ranges };
 }
 
 export class LeftOut {
@@ -136,14 +136,14 @@ export class LeftOut {
   }
 
   /** The middles that are due to get sources once in each round, with those sources. */
-  takeDuties(): Map<Middle, number[]> {
+  takeSinglesDue(): Map<Middle, number[]> {
     const due = new Map<Middle, number[]>();
-    for (const { duties } of this.#entries.values()) {
-      for (const duty of duties.values()) {
-        for (const middle of duty.due) {
-          due.set(middle, [...due.get(middle) ?? [], duty.source]);
+    for (const { singlesDue } of this.#entries.values()) {
+      for (const singles of singlesDue.values()) {
+        for (const middle of singles.due) {
+          due.set(middle, [...due.get(middle) ?? [], singles.source]);
         }
-        duty.due = [];
+        singles.due = [];
       }
     }
     return due;
@@ -209,12 +209,12 @@ export class LeftOut {
         loop.ending === "never"
       } ${source} ${variant}`;
       const rounds = loop.middleRounds;
-      const duty = entry.duties.get(key);
-      if (duty === undefined) {
-        entry.duties.set(key, { source, due: [middle], rounds });
-      } else if (rounds > duty.rounds + ROUNDS_OF_LEEWAY) {
-        duty.due = [...duty.due.slice(0, 1), middle];
-        duty.rounds = rounds;
+      const singles = entry.singlesDue.get(key);
+      if (singles === undefined) {
+        entry.singlesDue.set(key, { source, due: [middle], rounds });
+      } else if (rounds > singles.rounds + ROUNDS_OF_LEEWAY) {
+        singles.due = [...singles.due.slice(0, 1), middle];
+        singles.rounds = rounds;
       }
     };
     stretch.left.forEach((left, source) => {

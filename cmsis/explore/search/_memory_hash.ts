@@ -24,7 +24,7 @@ export class MemoryHash {
 
   read(word: number, lanes: number): void {
     if ((this.#deadLanes(word) & lanes) === 0) return;
-    this.#machine.sharedStack!.lend(word >>> 0);
+    this.#machine.sharedStack!.noteShared(word >>> 0);
   }
 
   wrote(word: number, lanes: number, before: number, after: number): void {

@@ -6,8 +6,8 @@ import type { History } from "../run/_schedule.ts";
 import { type Branch, ROOT } from "./_branch.ts";
 import { BranchFinder } from "./_branch_finder.ts";
 import { Changes, RoundCounter } from "./_evidence.ts";
-import { LATE, lookAt, type Middle } from "./_left_out.ts";
-import { Once } from "./_once.ts";
+import { LATE, type Middle, revisitOf } from "./_left_out.ts";
+import { SingleArrival } from "./_single_arrival.ts";
 import { union } from "./_ranges.ts";
 import { ReducedBranchFinder } from "./_reduction.ts";
 import { strayError } from "./_runner.ts";
@@ -21,7 +21,7 @@ export interface Budgets {
   readonly combined: number;
   /** For all loops of over 1,024 rounds. Each gets half of what is left. */
   readonly long: number;
-  /** For combinations in the middles of waits, which nothing promises. */
+  /** For combinations in the middle rounds of waits. The guarantee does not promise these. */
   readonly spare: number;
 }
 
@@ -79,12 +79,12 @@ export class Middles {
     const tree = this.#tree;
     const { leftOut } = tree;
     for (let isBusy = true; isBusy && !tree.isStale;) {
-      const duties = leftOut.takeDuties();
-      for (const [middle, sources] of duties) {
+      const singlesDue = leftOut.takeSinglesDue();
+      for (const [middle, sources] of singlesDue) {
         yield* this.#tryOnce(middle, sources);
       }
       const work = leftOut.takePasses((loop) => leftOut.isWork(loop));
-      // Combinations in one pass can use up the budget, so all get their singles first.
+      // Combinations in one pass can use up the budget, so all get their single arrivals first.
       for (const middle of work.filter((it) => this.#lacksSingles(it))) {
         const sources = middle.stretch.left.flatMap((left, i) =>
           left > 0 ? i : []
@@ -94,7 +94,7 @@ export class Middles {
       for (const middle of work) {
         yield* this.#combine(middle, isLong(middle) ? "long" : "combined");
       }
-      isBusy = duties.size + work.length > 0;
+      isBusy = singlesDue.size + work.length > 0;
     }
     for (
       const middle of leftOut.takePasses(({ ending }) => ending !== "repeats")
@@ -151,7 +151,7 @@ export class Middles {
     if (budget !== "spare") this.#account(middle, rounds, open, !isFinished);
   }
 
-  /** Looks at as many of the middle's rounds as the budget may reach. */
+  /** Runs to the middle again, to find the branches in as many rounds as the budget allows. */
   #survey(middle: Middle, budget: keyof Budgets, changes?: Changes): Survey {
     const tree = this.#tree;
     const { runner, leftOut, reduction } = tree;
@@ -169,13 +169,13 @@ export class Middles {
       isRepeat,
     });
     if (ranges.length === 0) return { branches: [], rounds: order.length };
-    const look = lookAt(middle, ranges);
+    const revisit = revisitOf(middle, ranges);
     const areAllRun = changes === undefined && budget === "combined";
     const before = runner.steps;
-    const { choices } = expand(tree, look, () => {
+    const { choices } = expand(tree, revisit, () => {
       const finder = reduction
-        ? new ReducedBranchFinder(look, reduction, areAllRun)
-        : new BranchFinder(look, true);
+        ? new ReducedBranchFinder(revisit, reduction, areAllRun)
+        : new BranchFinder(revisit, true);
       if (changes && loop.mayWork) finder.listeners.push(changes);
       return finder;
     });
@@ -194,7 +194,7 @@ export class Middles {
     for (const branch of branches) {
       const finished = runner.run(
         branch,
-        () => new Once(branch, reduction),
+        () => new SingleArrival(branch, reduction),
       );
       if (finished.run.abandoned === "strayed") throw strayError(finished.run);
       finished.choices.finish();
@@ -208,7 +208,7 @@ export class Middles {
     const roundsAfter = (plan: History, position: number) => {
       const counter = new RoundCounter(loop, position);
       const listen = (run: Run) => void run.listeners.push(counter.reset());
-      runner.run({ plan }, () => new Once(ROOT, undefined, listen));
+      runner.run({ plan }, () => new SingleArrival(ROOT, undefined, listen));
       return counter.count;
     };
     const tried = new Set<number>();

@@ -20,7 +20,7 @@ const AUDIT_INTERVAL = 16;
 const YOUNG_STATES = 4096;
 /** Later rounds of a loop that goes to the horizon would only fill the table. */
 const MAX_ROUND_STATES = 4096;
-/** A run that waits does not end by its state alone. */
+/** For a run that waits, whose end depends on the horizon too, and so cannot be audited. */
 const UNKNOWN_ENDING = 0;
 /** The kinds of place, and the start of a middle round. */
 const TAGS: readonly string[] = [
@@ -37,7 +37,7 @@ export class Reduction {
   readonly footprints: Footprints = new Footprints();
   /** Those whose branches have all been noted. */
   states: States;
-  /** Those from which only the plainest way on has been run. */
+  /** Those from which only the schedule with no further preemption has been run. */
   passed: States;
   #merges = 0;
   readonly #maxStates: number;
@@ -88,15 +88,15 @@ export class ReducedBranchFinder extends BranchFinder {
   #seen: Seen[] = [];
   /** The states of middle rounds, which stand whichever places are kept. */
   readonly #rounds: Seen[] = [];
-  /** A look's own states. It has many starts, so it cannot stop at an old one. */
-  #looked: States | undefined = undefined;
+  /** The states that this revisit has seen. It skips a known one and goes on, since later places may be new. */
+  #revisited: States | undefined = undefined;
   /** How the run ends, once it has met a state that was seen before. */
   #mergedEnding: number | undefined = undefined;
   #hasWaited = false;
   /** A hash of the state in which it did end. */
   #ending = UNKNOWN_ENDING;
 
-  /** Unless its branches `areAllRun`, its states stand for nothing. */
+  /** Unless its branches `areAllRun`, its states are not stored, since another run could not rely on them. */
   constructor(parent: Branch, reduction: Reduction, areAllRun: boolean = true) {
     super(parent, true);
     this.#reduction = reduction;
@@ -229,19 +229,21 @@ export class ReducedBranchFinder extends BranchFinder {
     return this.#tracker.returnsToPlace && act === undefined &&
       when === undefined && !isClock(machine, source) &&
       machine.nvic.isBelowActive(exception!) &&
-      this.#reduction.footprints.relyOnQuietHandlers();
+      this.#reduction.footprints.assumeNoNvicEffects();
   }
 
-  /** Whether its state was seen before. That ends the run, but not an audit or a look. */
+  /** Whether its state was seen before. That ends the run, but not an audit or a revisit. */
   #merges(run: Run, moment: Moment): boolean {
     const reduction = this.#reduction;
     const state = reduction.stateOf(this.#tracker, moment, this.parent);
     const ending = reduction.states.get(state);
-    if (this.parent.looksAt !== undefined) {
+    if (this.parent.revisits !== undefined) {
       this.#hasWaited = true;
-      const looked = this.#looked ??= new States(MAX_PLACES);
-      if (ending !== undefined || looked.get(state) !== undefined) return true;
-      looked.add(state.low, state.high, UNKNOWN_ENDING);
+      const revisited = this.#revisited ??= new States(MAX_PLACES);
+      if (ending !== undefined || revisited.get(state) !== undefined) {
+        return true;
+      }
+      revisited.add(state.low, state.high, UNKNOWN_ENDING);
     }
     if (ending === undefined) {
       if (this.#seen.length < MAX_PLACES) this.#seen.push(seen(run, state));

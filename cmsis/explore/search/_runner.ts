@@ -1,6 +1,6 @@
 import { FreeRun } from "../loops/_free_run.ts";
 import type { Choices, Stall, Stretch } from "../loops/_loops.ts";
-import { Lessons } from "../loops/_known_loops.ts";
+import { KnownLoops } from "../loops/_known_loops.ts";
 import { type Horizon, Sites } from "../loops/_sites.ts";
 import {
   incompleteStateError,
@@ -16,8 +16,8 @@ import {
   withoutLastTicks,
 } from "../run/_schedule.ts";
 import type { Session, Version } from "../run/_session.ts";
-import { Knowing } from "./_knowing.ts";
-import { Look, NO_DECISIONS } from "./_look.ts";
+import { StateAwareChoices } from "./_state_aware.ts";
+import { NO_DECISIONS, Revisit } from "./_revisit.ts";
 
 /** Only a scenario that does not repeat itself needs this many restarts. */
 const MAX_ATTEMPTS = 10_000;
@@ -28,10 +28,10 @@ const RUN_OVERHEAD = 250;
 export interface Course {
   readonly plan: History;
   readonly from?: Saved;
-  readonly looksAt?: readonly Range[];
+  readonly revisits?: readonly Range[];
   readonly version?: Version;
   /** Those of an earlier run of the same schedule, which spare it the long ways. */
-  readonly lessons?: Lessons;
+  readonly known?: KnownLoops;
 }
 
 /** A run that has ended. */
@@ -40,11 +40,11 @@ export interface Finished<C extends Choices = Choices> {
   readonly choices: C;
   readonly stretches: readonly Stretch[];
   readonly stall: Stall | undefined;
-  readonly lessons: Lessons;
+  readonly known: KnownLoops;
 }
 
 /** Only follows. */
-class Listening extends Knowing {
+class Listening extends StateAwareChoices {
   readonly #listen: ((run: Run) => Listener) | undefined;
 
   constructor(listen: ((run: Run) => Listener) | undefined) {
@@ -59,7 +59,7 @@ class Listening extends Knowing {
 }
 
 /** Sees whether a run passes through the point at which another was given up. */
-class Witness implements Listener {
+class DigestMatch implements Listener {
   agrees: boolean;
   readonly #other: Run;
 
@@ -99,19 +99,19 @@ export class Runner {
 
   /** Each attempt gets new choices from `choose`. */
   run<C extends Choices>(course: Course, choose: () => C): Finished<C> {
-    const { looksAt, version, lessons = new Lessons() } = course;
+    const { revisits, version, known = new KnownLoops() } = course;
     let { plan, from } = course;
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const choices = choose();
-      const free = new FreeRun(this.#sites, lessons, choices);
+      const free = new FreeRun(this.#sites, known, choices);
       const run = this.session.run({
         plan,
         from,
         version,
-        successor: looksAt ? NO_DECISIONS : free,
+        successor: revisits ? NO_DECISIONS : free,
         listen(run) {
-          if (looksAt) {
-            run.scheduler = new Look(run.scheduler, looksAt, choices);
+          if (revisits) {
+            run.scheduler = new Revisit(run.scheduler, revisits, choices);
           }
           choices.listen(run);
         },
@@ -130,11 +130,11 @@ export class Runner {
           decision("arrival", moment, position, ready[0]),
         );
         from = saved;
-        lessons.loops.clear();
-        lessons.scouted.clear();
+        known.loops.clear();
+        known.reachesHorizon.clear();
         continue;
       }
-      const finished = { run, choices, stretches, stall, lessons };
+      const finished = { run, choices, stretches, stall, known };
       if (!run.failure && !run.abandoned) this.#firstPass ??= finished;
       return finished;
     }
@@ -169,13 +169,13 @@ export class Runner {
     const before = resumed.run;
     if (before.abandoned === undefined) return void this.repeat(resumed);
     // It had no `check`, so its steps are all that can differ.
-    const looksAt = [{ from: before.position, to: before.position + 1 }];
-    const witness = new Witness(before);
+    const revisits = [{ from: before.position, to: before.position + 1 }];
+    const match = new DigestMatch(before);
     const { run } = this.follow(
-      { plan: before.history, looksAt },
-      () => witness,
+      { plan: before.history, revisits },
+      () => match,
     );
-    if (witness.agrees && !run.failure) return;
+    if (match.agrees && !run.failure) return;
     throw incompleteStateError(run.failure?.error);
   }
 

@@ -6,7 +6,7 @@ import {
 import type { Run } from "../run/_run.ts";
 import type { Moment } from "../run/_schedule.ts";
 import { isClock, type Source } from "../run/_sources.ts";
-import { Knowing } from "./_knowing.ts";
+import { StateAwareChoices } from "./_state_aware.ts";
 import type { Finished, Runner } from "./_runner.ts";
 
 /** How often an arrival follows the last one closely, to land in its handler. */
@@ -19,8 +19,8 @@ const LATE_CHANCE = 0.25;
 const GOLDEN_RATIO_BITS = 0x9e3779b9;
 
 /** Spreads a run's arrivals at random over as many offers as the last run had. */
-class RandomChoices extends Knowing {
-  override readonly isHasty = true;
+class RandomChoices extends StateAwareChoices {
+  override readonly skipsKnownWaits = true;
   override readonly roundsToOffer = 256;
   offers = 0;
   readonly #random: () => number;

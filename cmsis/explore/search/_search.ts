@@ -2,7 +2,7 @@
 import type { Run } from "../run/_run.ts";
 import { Assumptions, type Census } from "./_assumptions.ts";
 import { type Branch, ROOT } from "./_branch.ts";
-import { hasNotes } from "./_knowing.ts";
+import { hasNotes } from "./_state_aware.ts";
 import { LeftOut, type Shortfall } from "./_left_out.ts";
 import { type Budgets, Middles } from "./_middles.ts";
 import { Reduction } from "./_reduction.ts";
@@ -38,7 +38,7 @@ export interface Sizes {
 }
 
 /** What looks for races beside the search. */
-export interface RaceHunt {
+export interface RaceSource {
   readonly census: Census;
   /** Reports what the runs so far have found. It may throw. */
   settle(): void;
@@ -80,7 +80,7 @@ export class Search implements Tree {
   readonly #sizes: Sizes;
   readonly #sampler: Sampler;
   readonly #assumptions: Assumptions;
-  readonly #races: RaceHunt | undefined;
+  readonly #races: RaceSource | undefined;
   #failing: Finished | undefined = undefined;
   #last: Finished | undefined = undefined;
   #stepsAtFailure = 0;
@@ -92,7 +92,7 @@ export class Search implements Tree {
   #confirmations = 0;
   #confirmationSteps = 0;
 
-  constructor(runner: Runner, sizes: Sizes, races?: RaceHunt) {
+  constructor(runner: Runner, sizes: Sizes, races?: RaceSource) {
     this.#races = races;
     this.runner = runner;
     this.leftOut = new LeftOut(false, runner.session.readers);

@@ -59,7 +59,7 @@ export function roundAt(
   return Math.min(round, middleRounds - 1);
 }
 
-/** The middle rounds that are worth a look, in their order, if `steps` may be spent. */
+/** The middle rounds that are to be tried, in their order, if `steps` may be spent. */
 export function roundsToTry(loop: Loop, steps: number): number[] {
   const { from, to, middleRounds, ending, isIrregular } = loop;
   const stride = (to - from) / middleRounds;

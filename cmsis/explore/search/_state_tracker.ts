@@ -14,7 +14,7 @@ import type { Footprint, Footprints } from "./_footprints.ts";
 import { MemoryHash } from "./_memory_hash.ts";
 
 /** Intrinsics that neither see nor change which exceptions are pending. */
-const QUIET =
+const NO_NVIC_EFFECT =
   /^(__(NOP|[DI][SM]B|CLREX|(en|dis)able_(fault_)?irq|[gs]et_(PRIMASK|BASEPRI\w*|FAULTMASK))|core\.setIrqLine|deepest stack)$/;
 const MAX_ACCESSES = 1024;
 const NO_SOURCE = -1;
@@ -145,10 +145,10 @@ export class StateTracker implements Tracker, Watcher {
       top.history.add((value! | 0) + token | 0);
     }
     if (run.depth === 0 || !this.isLearning) return;
-    const isQuiet = address === undefined
-      ? operation !== "core.setIrqLine" && QUIET.test(operation)
+    const leavesNvicAlone = address === undefined
+      ? operation !== "core.setIrqLine" && NO_NVIC_EFFECT.test(operation)
       : !isPrivateBus(address);
-    if (!isQuiet) this.#footprints.noteLoudHandler();
+    if (!leavesNvicAlone) this.#footprints.noteNvicEffect();
   }
 
   repeated(count: number): void {
@@ -199,9 +199,10 @@ export class StateTracker implements Tracker, Watcher {
       this.#top.footprint?.noteKept(processor.unstackedRegisters);
     }
     if (!returnsToPlace || !this.isLearning) return;
-    const isQuiet = nvic.masks === masksAtEntry && !late?.pending.length &&
+    const leavesNvicAlone = nvic.masks === masksAtEntry &&
+      !late?.pending.length &&
       !nvic.exceptions.some(({ pending }) => pending);
-    if (!isQuiet) this.#footprints.noteLoudHandler();
+    if (!leavesNvicAlone) this.#footprints.noteNvicEffect();
   }
 
   read(word: number, lanes: number, isPrivate: boolean): void {
@@ -246,12 +247,12 @@ export class StateTracker implements Tracker, Watcher {
   redirected(): void {
     this.#isOpaque = true;
     for (const { footprint } of this.#contexts) footprint?.noteRedirection();
-    if (this.#contexts.length > 1) this.#footprints.noteLoudHandler();
+    if (this.#contexts.length > 1) this.#footprints.noteNvicEffect();
   }
 
   touchedCore(operation: string): void {
-    if (this.#run.depth > 0 && !QUIET.test(operation)) {
-      this.#footprints.noteLoudHandler();
+    if (this.#run.depth > 0 && !NO_NVIC_EFFECT.test(operation)) {
+      this.#footprints.noteNvicEffect();
     }
   }
 

@@ -3,7 +3,7 @@
 import type { Run } from "../run/_run.ts";
 import type { Branch } from "./_branch.ts";
 import { BranchFinder } from "./_branch_finder.ts";
-import { hasNotes } from "./_knowing.ts";
+import { hasNotes } from "./_state_aware.ts";
 import type { LeftOut } from "./_left_out.ts";
 import { ReducedBranchFinder, type Reduction } from "./_reduction.ts";
 import { type Finished, type Runner, strayError } from "./_runner.ts";
@@ -17,7 +17,7 @@ const LEAST_STALE_RUNS = 64;
 export interface Visit {
   readonly finished: Finished;
   readonly branch: Branch;
-  /** It is a schedule, not a look or only the way to others. */
+  /** It is a schedule, not a revisit or a run that only leads to others. */
   readonly isNew: boolean;
   /** No schedule of a lower depth is left in this walk. */
   readonly depth: number;
@@ -54,7 +54,7 @@ export function expand<F extends BranchFinder>(
 }
 
 function isSchedule(branch: Branch, { abandoned }: Run): boolean {
-  return branch.looksAt === undefined && abandoned !== "stuck";
+  return branch.revisits === undefined && abandoned !== "stuck";
 }
 
 /** Only a run shows whether the scenario has notes. If so, it gives way at once. */
@@ -79,18 +79,18 @@ function* deepen(tree: Tree, roots: readonly Branch[]): Generator<Visit> {
       const isDeepest = branch.depth === depth;
       // Once one deeper branch is known, the deepest runs need not look for any.
       const wantsOptional: boolean = !isDeepest || !isDeeper;
-      if (branch.looksAt && !wantsOptional) continue;
+      if (branch.revisits && !wantsOptional) continue;
       const makeFinder = (): BranchFinder =>
         new PlainFinder(parent, wantsOptional);
       const finished = expand(tree, branch, makeFinder, !isDeepest);
       const optional = finished.choices.optional();
       if (isDeepest) isDeeper ||= optional.some((it) => tree.isWanted(it));
-      // Forced ones go first, latest first, which keeps the stack short. A look
+      // Forced ones go first, latest first, which keeps the stack short. A revisit
       // and the optional ones follow, earliest first, for the shortest failure.
       const { forced } = finished.choices;
-      for (const it of forced) if (it.looksAt) stack.push(it);
+      for (const it of forced) if (it.revisits) stack.push(it);
       if (!isDeepest) { for (const it of optional.reverse()) stack.push(it); }
-      for (const it of forced) if (!it.looksAt) stack.push(it);
+      for (const it of forced) if (!it.revisits) stack.push(it);
       const isNew = isDeepest && isSchedule(branch, finished.run);
       yield { finished, branch, isNew, depth };
     }

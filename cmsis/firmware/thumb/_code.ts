@@ -3,7 +3,7 @@ import { hex, STATUS, withCause } from "../../core/_faults.ts";
 import type { Effects } from "../../core/_follower.ts";
 import type { Model } from "../../core/_models.ts";
 import { Fault } from "../../core/errors.ts";
-import { isPeripheralSpace } from "../../core/memory/_backdrop.ts";
+import { isPeripheralSpace } from "../../core/memory/_fallback.ts";
 import type { Memory } from "../../core/memory/_memory.ts";
 import { type Span, spanAt } from "../../core/memory/_objects.ts";
 import { decode, isWide, undefinedInstruction } from "./_decode.ts";

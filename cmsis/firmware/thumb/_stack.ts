@@ -17,7 +17,7 @@ export class ObservedStack implements StackRule {
     this.owner = { top: end, deepest: end, isOnProcessStack: false };
     cpu.machine.memory.spies.push((word) => {
       const isInMain = word < end && word >= cpu.mainSp && this.#isInBounds;
-      if (isInMain || this.#isInTasksFrames(word)) shared.lend(word);
+      if (isInMain || this.#isInTasksFrames(word)) shared.noteShared(word);
     });
   }
 

@@ -66,7 +66,7 @@ export class Rig implements Observer {
       isEmpty: true,
       isStale: false,
       has: () => false,
-      lend() {},
+      noteShared() {},
     };
     const code = new Code(
       machine.model,

@@ -1,7 +1,7 @@
 // Does to a rig what a tape says that the hardware did. The chip gives only its memories.
 import { ecb_ctz32, ecb_popcount32 } from "../../../ecb/count.ts";
 import type { Restore } from "../../core/_saving.ts";
-import { isPeripheralSpace } from "../../core/memory/_backdrop.ts";
+import { isPeripheralSpace } from "../../core/memory/_fallback.ts";
 import type { Device } from "../../core/memory/_memory.ts";
 import type { Alarm } from "../../core/time/_clock.ts";
 import { Halt, OVER } from "../run/_endings.ts";

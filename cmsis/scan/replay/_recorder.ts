@@ -2,7 +2,7 @@
 import type { Effect } from "../../core/_observer.ts";
 import type { Restore } from "../../core/_saving.ts";
 import { type Access, lanesOf } from "../../core/memory/_access.ts";
-import { isPeripheralSpace } from "../../core/memory/_backdrop.ts";
+import { isPeripheralSpace } from "../../core/memory/_fallback.ts";
 import type { Listener, Rig } from "../run/_rig.ts";
 import { type Action, type Entry, factsThrough } from "./_tape.ts";
 

@@ -6,7 +6,7 @@ import type { Access } from "../../core/memory/_access.ts";
 import type { Program } from "../../firmware/_program.ts";
 import { Accesses, ALL_RULES, waitIn } from "../../rules/_accesses.ts";
 import { Census } from "../../rules/_census.ts";
-import { Referee, type Stage } from "../../rules/_referee.ts";
+import { RuleChecker, type Stage } from "../../rules/_rule_checker.ts";
 import type { Finding, Mark, Rule, Touch, Usage } from "../../rules/_rule.ts";
 import { widerScalarAt } from "../../rules/_scalars.ts";
 import type { Idling, Listener, Rig } from "./_rig.ts";
@@ -42,7 +42,7 @@ export class Judge implements Listener, Stage {
   concerns = 0;
   readonly #rig: Rig;
   readonly #census: Census | undefined;
-  readonly #referee: Referee;
+  readonly #checker: RuleChecker;
   readonly #accesses: Accesses;
   readonly #forget: Restore;
   #findings: Finding[] = [];
@@ -55,14 +55,14 @@ export class Judge implements Listener, Stage {
     const counting = census ?? new Census(rules);
     this.#rig = rig;
     this.#census = census;
-    const referee = this.#referee = new Referee(machine, rules, this);
+    const checker = this.#checker = new RuleChecker(machine, rules, this);
     const accesses = this.#accesses = new Accesses(
-      referee,
+      checker,
       counting,
       (touch) => this.#tell(touch),
     );
-    referee.switchTo(machine.context);
-    processor.follower = referee;
+    checker.switchTo(machine.context);
+    processor.follower = checker;
     machine.onCache = (operation) => accesses.maintained(operation);
     machine.memory.spies.push((_word, _lanes, isWrite, changed) => {
       if (isWrite && !machine.inHardware) accesses.changed = changed;
@@ -117,13 +117,13 @@ export class Judge implements Listener, Stage {
     const isWrite = effect === "store";
     const { size, isBitBand = false } = access;
     this.#accesses.byCode(address, size, isWrite, value, isBitBand);
-    if (isWrite && waitIn("", address, value)) this.#referee.waited("yield");
+    if (isWrite && waitIn("", address, value)) this.#checker.waited("yield");
     this.acted();
   }
 
   executed(operation: string): void {
     const how = waitIn(operation, undefined, undefined);
-    if (how) this.#referee.waited(how);
+    if (how) this.#checker.waited(how);
     this.acted();
   }
 
@@ -138,26 +138,26 @@ export class Judge implements Listener, Stage {
   }
 
   entered(): void {
-    this.#referee.switchTo(this.#rig.machine.context);
+    this.#checker.switchTo(this.#rig.machine.context);
   }
 
   returned(): void {
-    this.#referee.ended();
+    this.#checker.ended();
     this.acted();
     this.entered();
   }
 
   /** No code will do any more. */
   runEnded(): void {
-    this.#referee.runEnded();
+    this.#checker.runEnded();
     this.acted();
   }
 
   whileIdle(how: Idling): void {
-    this.#referee.timePasses(0);
+    this.#checker.timePasses(0);
     if (how === "sleeps") {
       this.#census?.noteSleep();
-      this.#referee.slept();
+      this.#checker.slept();
     }
     this.acted();
   }
@@ -168,7 +168,7 @@ export class Judge implements Listener, Stage {
 
   save(): Restore {
     const hasCompany = this.#hasCompany;
-    return inTurn(this.#referee.save(), () => {
+    return inTurn(this.#checker.save(), () => {
       this.#hasCompany = hasCompany;
       this.#findings = [];
     });
@@ -184,7 +184,7 @@ export class Judge implements Listener, Stage {
       ALL_RULES;
     if (!touch.isByHardware) this.concerns = concerns;
     const changed = this.#mayCarry(touch) ? touch.lanes : touch.changed;
-    this.#referee.touched(
+    this.#checker.touched(
       changed === touch.changed ? touch : { ...touch, changed },
       concerns,
     );

@@ -5,7 +5,7 @@ import type { Effect } from "../../core/_observer.ts";
 import { type Restore, saveFields } from "../../core/_saving.ts";
 import type { Exception } from "../../core/exceptions/_priorities.ts";
 import type { Access } from "../../core/memory/_access.ts";
-import { backdropOf, isPeripheralSpace } from "../../core/memory/_backdrop.ts";
+import { fallbackOf, isPeripheralSpace } from "../../core/memory/_fallback.ts";
 import type { Recorder } from "../replay/_recorder.ts";
 import { hasDefaultHandler, interruptName } from "../run/_names.ts";
 import type { Listener, Rig } from "../run/_rig.ts";
@@ -143,7 +143,7 @@ export class Guessed implements Listener {
   }
 
   registerName(word: number): string {
-    return backdropOf(this.#rig.machine).nameAt(word) ?? hex(word);
+    return fallbackOf(this.#rig.machine).nameAt(word) ?? hex(word);
   }
 
   raise(cause: GuessedCause): void {
@@ -161,7 +161,7 @@ export class Guessed implements Listener {
 
   /** What a register with no description holds. */
   peek(word: number): number {
-    return backdropOf(this.#rig.machine).peek(word);
+    return fallbackOf(this.#rig.machine).peek(word);
   }
 
   isUndescribed(address: number): boolean {

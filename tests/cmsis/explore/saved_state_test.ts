@@ -67,7 +67,11 @@ function withParts(use) {
     const machine = currentMachine();
     const main = fixture("endless").load(core).entry("unprototyped");
     const { nvic, monitor, sysTick, dwt, clock, guesser, processor } = machine;
-    const surroundings = { maxSteps: 100, maxArrivals: 9, shelf: { add() {} } };
+    const surroundings = {
+      maxSteps: 100,
+      maxArrivals: 9,
+      savedPoints: { add() {} },
+    };
     const run = new Run(machine, undefined, surroundings);
     run.prepare({ main, state: {} }, [], false);
     machine.sharedStack = { has: () => false };

@@ -5,7 +5,7 @@ import type { Successor } from "../run/_follow_plan.ts";
 import type { Run, Scheduler } from "../run/_run.ts";
 import type { Range } from "../run/_schedule.ts";
 
-/** After its plan, a look makes no decision. It ends where one is needed. */
+/** After its plan, a revisit makes no decision. It ends where one is needed. */
 export const NO_DECISIONS: Successor = {
   takesRepeats: true,
   begin() {},
@@ -21,7 +21,7 @@ export const NO_DECISIONS: Successor = {
 };
 
 /** Lets `plan` steer, and offers `choices` the places in `ranges`. */
-export class Look implements Scheduler {
+export class Revisit implements Scheduler {
   readonly #plan: Scheduler;
   readonly #ranges: readonly Range[];
   readonly #choices: Choices;

@@ -33,7 +33,7 @@ export interface Rest {
   readonly pc: number;
 }
 
-export class Warden implements Listener {
+export class ProgressMonitor implements Listener {
   rest: Rest | undefined = undefined;
   /** The run has ended because nothing was left to happen. */
   isAtStandstill = false;

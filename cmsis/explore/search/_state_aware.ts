@@ -12,7 +12,7 @@ export function hasNotes({ scenario }: Run): boolean {
  * Choices that merge no states, but know the state all the same. Else a compiled loop
  * that reads a register would be followed to the horizon, though it repeats.
  */
-export class Knowing extends Choices {
+export class StateAwareChoices extends Choices {
   #tracker: StateTracker | undefined = undefined;
 
   override listen(run: Run): void {

@@ -1,16 +1,16 @@
 import type { Hash } from "../run/_hash.ts";
 import type { Run } from "../run/_run.ts";
 import type { Branch } from "./_branch.ts";
-import { Knowing } from "./_knowing.ts";
+import { StateAwareChoices } from "./_state_aware.ts";
 import type { Reduction } from "./_reduction.ts";
 import type { StateTracker } from "./_state_tracker.ts";
 
 /** How many of its states each such run leaves for the next to meet. */
 const MAX_STATES = 4096;
 
-/** Takes a branch to its end by the plainest way, or until it joins another run. */
-export class Once extends Knowing {
-  override readonly isHasty = true;
+/** Takes a branch to its end with no further preemption, or until it reaches the state of another run. */
+export class SingleArrival extends StateAwareChoices {
+  override readonly skipsKnownWaits = true;
   readonly #branch: Branch;
   readonly #reduction: Reduction | undefined;
   readonly #prepare: ((run: Run) => void) | undefined;

@@ -41,7 +41,7 @@ export function isPeripheralSpace(address: number): boolean {
     address >= 0xe0041000;
 }
 
-export class Backdrop implements Behind {
+export class Fallback implements Behind {
   /** Each word XOR its value at reset, so a new core has nothing to set up. */
   readonly storage: Region = new Region(0, 2 ** 32);
   description: Description | undefined = undefined;
@@ -187,7 +187,7 @@ export class Backdrop implements Behind {
   }
 }
 
-/** The machine's backdrop, made on first need. */
-export function backdropOf(machine: Machine): Backdrop {
-  return (machine.memory.backdrop ??= new Backdrop(machine)) as Backdrop;
+/** The machine's fallback registers, made on first need. */
+export function fallbackOf(machine: Machine): Fallback {
+  return (machine.memory.fallback ??= new Fallback(machine)) as Fallback;
 }

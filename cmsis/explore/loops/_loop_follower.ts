@@ -1,5 +1,5 @@
-// Sees a run's loops through, with nothing arriving: to their end, or to the
-// horizon. It lets time pass in those that need it, and records each.
+// Follows each loop of a run, with nothing arriving, until it ends or reaches the horizon.
+// It lets time pass in the loops that need it, and records each for the search.
 import { mix } from "../run/_hash.ts";
 import type { Run } from "../run/_run.ts";
 import { savePoint } from "../run/_save_point.ts";
@@ -11,7 +11,7 @@ import {
   hasTimePassed,
   isStretchAtHorizon,
 } from "./_horizon.ts";
-import type { Lessons } from "./_known_loops.ts";
+import type { KnownLoops } from "./_known_loops.ts";
 import type { Choices, Ending, Waiting } from "./_loops.ts";
 import { OpenLoop } from "./_open_loop.ts";
 import { hasComeRound } from "./_repeats.ts";
@@ -19,65 +19,65 @@ import { TICKS } from "./_round_log.ts";
 import type { Routine } from "./_routine.ts";
 import type { Sites } from "./_sites.ts";
 import { stallAt, Standstill } from "./_standstill.ts";
-import { type Lesson, OpenStretch } from "./_stretch.ts";
+import { type LoopTiming, OpenStretch } from "./_stretch.ts";
 import {
   FROZEN,
   hasClock,
   isTrialOver,
-  lessonAtEnd,
   nextSlice,
   ROUNDS_PER_TICK,
   tick,
   ticksInSlice,
   TIMED,
+  timingAtEnd,
 } from "./_time.ts";
 
 /** This many ticks or loops with no order count as one loop. */
 const MAX_IRREGULAR_ITEMS = 1024;
-/** A port's place is read again at multiples of this, which most short cycles divide. */
+/** A port's stack is read again at multiples of this many rounds. Most short cycles divide it. */
 const ROUNDS_PER_NAME = 840;
 const STEPS_PER_SAVE = 2048;
 
-export class Pilot {
+export class LoopFollower {
   stretch!: OpenStretch;
   readonly standstill: Standstill;
-  /** The run has learnt what changes its earlier course. */
+  /** A loop has shown that it should have been timed differently, so the run must be made again. */
   mustRetry = false;
   /** The schedule has chosen that time ends the next loop. */
-  hurries = false;
+  timeEndsNextLoop = false;
   stores = 0;
   readonly #sites: Sites;
-  readonly #lessons: Lessons;
+  readonly #known: KnownLoops;
   readonly #choices: Choices;
 
   constructor(
     sites: Sites,
-    lessons: Lessons,
+    known: KnownLoops,
     choices: Choices,
     routines: readonly Routine[],
   ) {
     this.#sites = sites;
-    this.#lessons = lessons;
+    this.#known = known;
     this.#choices = choices;
-    this.standstill = new Standstill(sites, lessons, choices, routines);
+    this.standstill = new Standstill(sites, known, choices, routines);
   }
 
   get hangsAt(): number {
-    return this.#lessons.hang?.position ?? NEVER;
+    return this.#known.hang?.position ?? NEVER;
   }
 
   startStretch(run: Run): void {
     this.stretch = new OpenStretch(run);
-    this.hurries = false;
+    this.timeEndsNextLoop = false;
     this.standstill.roundEnd = undefined;
   }
 
-  checkLessons(run: Run): void {
+  applyKnown(run: Run): void {
     if (this.mustRetry) run.abandon("retry");
-    if (run.position >= this.hangsAt) run.hang(this.#lessons.hang!.reason);
+    if (run.position >= this.hangsAt) run.hang(this.#known.hang!.reason);
   }
 
-  /** Call it when the loop is due. True if it made a decision. */
+  /** Call it when the loop has `due` items. True if time has passed or something has arrived. */
   attend(run: Run, routine: Routine, loop: OpenLoop, moment: Waiting): boolean {
     if (loop.site === undefined && this.#begin(run, routine, loop, moment)) {
       return true;
@@ -116,7 +116,7 @@ export class Pilot {
     if (stretch.hasNewSource(run)) this.#endOuterLoops(run, routine);
     if (this.#handUp(run, routine, 0, moment)) return true;
     if (!isStretchAtHorizon(run, stretch, this.#sites.horizon)) return false;
-    const outermost = routine.levels.findLast(({ loop }) => loop?.isQuiet)
+    const outermost = routine.levels.findLast(({ loop }) => loop?.skipsOffers)
       ?.loop;
     this.standstill.reach(run, this.stretch, outermost, "never", moment);
     return false;
@@ -150,7 +150,7 @@ export class Pilot {
       level.token = mix(level.token, token);
       level.traits |= traits;
       const pattern = log.count < MAX_IRREGULAR_ITEMS
-        ? log.look()
+        ? log.findLoop()
         : log.irregular();
       level.loop = pattern &&
         new OpenLoop(pattern, index + 1, run.depth, run.position);
@@ -181,39 +181,41 @@ export class Pilot {
     if (loop.distance === Infinity) {
       loop.loadsBefore = run.steps.trail.recent.slice();
     }
-    const isHasty = choices.isHasty && site.hasReachedHorizon;
+    const skipsKnownWaits = choices.skipsKnownWaits && site.hasReachedHorizon;
     const mayTick = hasClock(run, loop.readsCounter);
-    const lesson = this.#lessons.loops.get(run.position) ??
-      stretch.lessons?.get(site) ??
-      (loop.level === 0 && (this.hurries || isHasty) && mayTick
+    const timing = this.#known.loops.get(run.position) ??
+      stretch.timings?.get(site) ??
+      (loop.level === 0 && (this.timeEndsNextLoop || skipsKnownWaits) && mayTick
         ? TIMED
         : undefined);
-    this.hurries = false;
-    if (lesson !== undefined) this.#apply(run, loop, lesson);
-    if (!isHasty || loop.isTimed || loop.stall.ready.length === 0) return false;
+    this.timeEndsNextLoop = false;
+    if (timing !== undefined) this.#apply(run, loop, timing);
+    if (!skipsKnownWaits || loop.isTimed || loop.stall.ready.length === 0) {
+      return false;
+    }
     const ready = loop.stall.ready.map((index) => run.sources[index]);
     run.arrive(choices.force(run, moment, ready), moment);
     return true;
   }
 
-  #apply(run: Run, loop: OpenLoop, lesson: Lesson): void {
-    (this.stretch.lessons ??= new Map()).set(loop.site!, lesson);
-    if (lesson.kind === "timed") loop.roundsPerTick = lesson.roundsPerTick;
-    else if (lesson.kind === "trial") {
+  #apply(run: Run, loop: OpenLoop, timing: LoopTiming): void {
+    (this.stretch.timings ??= new Map()).set(loop.site!, timing);
+    if (timing.kind === "timed") loop.roundsPerTick = timing.roundsPerTick;
+    else if (timing.kind === "trial") {
       loop.roundsPerTick = ROUNDS_PER_TICK;
-      loop.trialSteps = lesson.steps;
-    } else if (lesson.forks && this.#choices.offerTime(run, nextSlice(loop))) {
+      loop.trialSteps = timing.steps;
+    } else if (timing.forks && this.#choices.offerTime(run, nextSlice(loop))) {
       loop.roundsPerTick = ROUNDS_PER_TICK;
     }
-    if (loop.level > 0) this.stretch.quieten(loop);
+    if (loop.level > 0) this.stretch.suspendOffers(loop);
   }
 
-  /** Looks at a loop that lets no time pass by itself, and sets when to look again. */
+  /** Checks whether a loop in which no time passes will ever end, and sets when to check again. */
   #examine(run: Run, routine: Routine, loop: OpenLoop, moment: Waiting): void {
     const { stretch } = this;
     const choices = this.#choices;
     const { roundsFollowed: rounds, period, level } = loop;
-    if (loop.rounds >= choices.roundsToOffer) stretch.quieten(loop);
+    if (loop.rounds >= choices.roundsToOffer) stretch.suspendOffers(loop);
     // A source's `when` may hold in only a part of the round.
     const seeksStall = rounds < 1 && level === 0 && run.arrivalsLeft > 0 &&
       loop.stall!.ready.length === 0;
@@ -227,13 +229,13 @@ export class Pilot {
     if (level === 0 && rounds > 0 && this.#hasMovedOn(run, loop)) {
       return this.#endLoop(run, routine, loop, run.position);
     }
-    const isLookDue = level === 0 || (rounds & rounds - 1) === 0;
-    if (isLookDue && hasComeRound(run, loop, choices, this.stores)) {
+    const isCompareDue = level === 0 || (rounds & rounds - 1) === 0;
+    if (isCompareDue && hasComeRound(run, loop, choices, this.stores)) {
       return this.#reachHorizon(run, loop, "repeats", moment);
     }
     this.#checkHorizon(run, loop, moment);
     if (level > 0 || rounds === 0) return;
-    // Looks grow sparser, but one falls on each multiple at which the place is read.
+    // Checks grow sparser, but keep to the rounds in which a port's stack is read.
     const next = rounds < ROUNDS_PER_NAME
       ? Math.min(2 * rounds, ROUNDS_PER_NAME)
       : ROUNDS_PER_NAME *
@@ -259,19 +261,19 @@ export class Pilot {
     if (standstill.roundEnd !== undefined) return;
     if (loop.level > 0) {
       if (moment === "stall") savePoint(run, STEPS_PER_SAVE);
-      if (loop.isQuiet && this.#choices.knowsRound(run)) {
+      if (loop.skipsOffers && this.#choices.knowsRound(run)) {
         standstill.close(run, stretch, loop, "time");
         run.abandon("repeats");
       }
     }
     if (
-      hasGoneFarEnough(run, loop, stretch, this.#sites.horizon, this.#lessons)
+      hasGoneFarEnough(run, loop, stretch, this.#sites.horizon, this.#known)
     ) {
       this.#reachHorizon(run, loop, "never", moment);
     }
   }
 
-  /** It does not end as it is. Returns if it is to go on all the same. */
+  /** The loop does not end by itself. It gets time if that may help, and is a standstill if not. */
   #reachHorizon(
     run: Run,
     loop: OpenLoop,
@@ -286,19 +288,19 @@ export class Pilot {
     if (loop.level > 0 || loop.roundsFollowed > 1) {
       this.#learn(run, loop, TIMED);
     }
-    // It has shown that at once, so time can start here.
+    // No round has gone by without time yet, so there is no need to start again.
     this.stretch.forget(loop);
     loop.roundsPerTick = ROUNDS_PER_TICK;
   }
 
-  #learn(run: Run, loop: OpenLoop, lesson: Lesson): never {
-    this.#lessons.loops.set(loop.attendedAt, lesson);
+  #learn(run: Run, loop: OpenLoop, timing: LoopTiming): never {
+    this.#known.loops.set(loop.attendedAt, timing);
     return run.abandon("retry");
   }
 
-  /** The polls that only repeat the first after a tick are a middle of their own. */
+  /** Between two ticks, each poll after the first reads the same. They are recorded as a wait. */
   #recordSparePolls(run: Run, loop: OpenLoop): void {
-    if (this.stretch.quietLoops > 0) return;
+    if (this.stretch.loopsWithoutOffers > 0) return;
     const { period, items, itemsAtTick, stride } = loop;
     const from = itemsAtTick < 0
       ? loop.start + Math.max(2 * stride - 1, 2)
@@ -339,13 +341,13 @@ export class Pilot {
     const { site } = loop;
     if (site === undefined) return;
     stretch.deadline += end - loop.attendedAt;
-    const lesson = lessonAtEnd(run, loop, stretch.lessons?.has(site) ?? false);
-    if (lesson !== undefined && !run.abandoned && !stretch.isOver(run)) {
-      this.#lessons.loops.set(loop.attendedAt, lesson);
+    const timing = timingAtEnd(run, loop, stretch.timings?.has(site) ?? false);
+    if (timing !== undefined && !run.abandoned && !stretch.isOver(run)) {
+      this.#known.loops.set(loop.attendedAt, timing);
       this.mustRetry = true;
     }
-    if (loop.trialSteps > 0) stretch.lessons!.set(site, TIMED);
-    if (!loop.isQuiet) return;
+    if (loop.trialSteps > 0) stretch.timings!.set(site, TIMED);
+    if (!loop.skipsOffers) return;
     site.noteEnd(distanceSoFar(run, loop, stretch));
     stretch.release(loop, run.position);
     stretch.add(

@@ -40,7 +40,7 @@ export interface Stage {
 /** The rules that have `hook`, each with its ledger. */
 type Listing = readonly (readonly [Rule, Ledger<Note>])[];
 
-export class Referee implements Follower, Scene {
+export class RuleChecker implements Follower, Scene {
   readonly machine: Machine;
   /** The code that runs. */
   context: Context = MAIN;

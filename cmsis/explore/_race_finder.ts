@@ -5,9 +5,9 @@ import { type Recording, recordingOf } from "./report/_replay.ts";
 import { failureError } from "./report/_report.ts";
 import type { ExploreOptions } from "./scenario.ts";
 import { type Runner, strayError } from "./search/_runner.ts";
-import type { RaceHunt } from "./search/_search.ts";
+import type { RaceSource } from "./search/_search.ts";
 
-export class Hunt implements RaceHunt {
+export class RaceFinder implements RaceSource {
   readonly #runner: Runner;
   readonly #races: Races;
 
