@@ -17,6 +17,13 @@ const STATELESS =
     " ",
   );
 const ONE_KB = 1024;
+/** Uses the two entry points that the root import leaves out. */
+const EXTRAS = `import { readFileSync } from "node:fs";
+import { Firmware } from "@firmbits/firmbits";
+import { serveGdb } from "@firmbits/firmbits/gdb";
+import { checkPort } from "@firmbits/firmbits/testing";
+const firmware = new Firmware(readFileSync(process.argv[2]));
+console.log(checkPort(firmware, "to_celsius", (raw) => raw * 165 >> 16).cases + "", typeof serveGdb);`;
 
 const root = await Deno.makeTempDir();
 const clone = `${root}/firmbits`;
@@ -122,6 +129,19 @@ async function installWithNpm(name, source) {
     "races.test.mjs",
   ]);
   await exec(dir, "node", ["--test", "races.test.mjs"]);
+  await Deno.writeTextFile(`${dir}/extras.js`, EXTRAS);
+  assertEquals(
+    await exec(dir, "node", ["extras.js", `${clone}/examples/c/sensor.elf`]),
+    "65536 function\n",
+  );
+  const published = `${dir}/node_modules/@firmbits/firmbits`;
+  for (
+    const [, path] of Deno.readTextFileSync(`${published}/README.md`).matchAll(
+      /\]\(([^)#]+)/g,
+    )
+  ) {
+    assert(Deno.statSync(`${published}/${path}`).isFile);
+  }
   return dir;
 }
 
@@ -156,7 +176,7 @@ Deno.test("installation", async (t) => {
     await exec(root, "npm", ["install", "--prefix", root, ...TOOLS]);
 
     await t.step(
-      "JSR gets only the library, the README and the licence",
+      "JSR gets only the library, the manual and the licence",
       async () => {
         const output = await exec(clone, Deno.execPath(), [
           "publish",
@@ -172,6 +192,7 @@ Deno.test("installation", async (t) => {
           "cli",
           "cmsis",
           "deno.json",
+          "docs",
           "ecb",
           "mod.ts",
           "uculib",
@@ -187,16 +208,12 @@ Deno.test("installation", async (t) => {
         await deno(dir, "run", "--check", "--no-prompt", "consumer.ts"),
         `${dir}/consumer.ts`,
       );
-      await Deno.writeTextFile(
-        `${dir}/command.ts`,
-        'import "@firmbits/firmbits/cli";',
-      );
       await assertCommandRuns(
         dir,
         Deno.execPath(),
         "run",
         "-RWE",
-        "command.ts",
+        "jsr:@firmbits/firmbits/cli",
       );
     });
 
