@@ -230,7 +230,7 @@ describe("the command", () => {
     assertStringIncludes(help.out, "Examples:");
   });
 
-  it("names a mistake, with no stack trace", () =>
+  slow("names a mistake, with no stack trace", () =>
     inTempDir(async (dir) => {
       await Deno.writeTextFile(`${dir}/app.hex`, ":020000040800F2\n");
       await Deno.writeTextFile(

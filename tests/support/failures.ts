@@ -1,14 +1,20 @@
 // Failed searches of failures.c.
-import { explore, ExploreError } from "../../cmsis/mod.ts";
+import { exploreWithin, LIMITS } from "../../cmsis/explore/_explore_within.ts";
+import { ExploreError } from "../../cmsis/mod.ts";
 import { fixture, lineOf, M4 } from "./firmware.ts";
 
 export const failureLine = (text) =>
   lineOf("tests/cmsis/firmware/c/failures.c", text);
 
+const QUICK = { ...LIMITS, horizon: { polls: 2000, ticks: 2000 } };
+
 function errorOf(build, scenario, options = {}) {
   const firmware = fixture(`failures${build}`);
   try {
-    explore((core) => scenario(firmware.load(core)), { ...M4, ...options });
+    exploreWithin(QUICK, (core) => scenario(firmware.load(core)), {
+      ...M4,
+      ...options,
+    });
   } catch (error) {
     if (error instanceof ExploreError) return error;
     throw error;

@@ -10,6 +10,7 @@ import {
 } from "../../../cmsis/mod.ts";
 import { bench, chipFixture } from "../../support/board.ts";
 import { example } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const app = chipFixture("stm32f4_app");
 
@@ -137,7 +138,7 @@ describe("explore, on a board's events,", () => {
   for (
     const [bug, [start, name, prepare, pattern]] of Object.entries(drivers)
   ) {
-    it(`finds ${bug}, and passes its fix`, () => {
+    slow(`finds ${bug}, and passes its fix`, () => {
       for (const state of [undefined, {}]) {
         const fail = (options) =>
           assertThrows(
@@ -152,23 +153,26 @@ describe("explore, on a board's events,", () => {
     });
   }
 
-  it("comes to the same ends whether it saves and merges states or not", () => {
-    const outcomes = [undefined, {}].map((state) => {
-      const seen = new Set();
-      search("start_reception", "take_unread", (c, board, main) => {
-        board.feed("USART2", "abcde");
-        return () =>
-          void seen.add(
-            `${main.result} ${c.variable("unread").value} ${
-              c.variable("ring").toArray()
-            } ${board.peripheral("USART2").SR}`,
-          );
-      }, state);
-      return [...seen].sort();
-    });
-    assert(outcomes[0].length > 3);
-    assertEquals(outcomes[1], outcomes[0]);
-  });
+  slow(
+    "comes to the same ends whether it saves and merges states or not",
+    () => {
+      const outcomes = [undefined, {}].map((state) => {
+        const seen = new Set();
+        search("start_reception", "take_unread", (c, board, main) => {
+          board.feed("USART2", "abcde");
+          return () =>
+            void seen.add(
+              `${main.result} ${c.variable("unread").value} ${
+                c.variable("ring").toArray()
+              } ${board.peripheral("USART2").SR}`,
+            );
+        }, state);
+        return [...seen].sort();
+      });
+      assert(outcomes[0].length > 3);
+      assertEquals(outcomes[1], outcomes[0]);
+    },
+  );
 
   it("lets waits for a peripheral end with no event", () => {
     const result = explore((core) => {
