@@ -8,7 +8,7 @@ import type { DataObject } from "../core/memory/_objects.ts";
 const QUEUE_HEADER_BYTES = 16;
 /** A task's saved registers lie this close below its stack pointer. */
 const MAX_CONTEXT_BYTES = 256;
-const FOR_EVER = 2 ** 31;
+const FOR_EVER = 0x8000_0000;
 
 export interface Task {
   readonly handle: number;

@@ -13,16 +13,18 @@ const OP = {
   defineIndex: 11,
   undefineIndex: 12,
 } as const;
-const [STRING, STRP, STRX] = [0x08, 0x0e, 0x1a];
+const STRING = 0x08;
+const STRP = 0x0e;
+const STRX = 0x1a;
 /** The form of the text that follows the line's number. */
-const FORMS: Readonly<Record<number, number>> = {
+const FORMS: Readonly<Record<number, number>> = /* @__PURE__ */ (() => ({
   [OP.define]: STRING,
   [OP.undefine]: STRING,
   [OP.defineAt]: STRP,
   [OP.undefineAt]: STRP,
   [OP.defineIndex]: STRX,
   [OP.undefineIndex]: STRX,
-};
+}))();
 const HAS_LINES = 2;
 
 export interface Macro {

@@ -18,9 +18,15 @@ const NONE: Effects = {
 };
 
 /** The flags, for `calculates`. */
-const [LOGICAL, ARITHMETIC, CARRY] = [[-NZ], [-NZ, -CV], -CV];
+const LOGICAL = /* @__PURE__ */ [NZ].map(asFlag);
+const ARITHMETIC = /* @__PURE__ */ [NZ, CV].map(asFlag);
+const CARRY = /* @__PURE__ */ asFlag(CV);
 
 /** Flags come negated, since NZ has the PC's number. */
+function asFlag(flag: number): number {
+  return -flag;
+}
+
 function dataIn(registers: readonly number[]): number[] {
   return registers.filter((it) => it !== SP && it !== PC).map(Math.abs);
 }

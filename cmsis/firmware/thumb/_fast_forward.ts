@@ -12,7 +12,7 @@ const MAX_INTERVAL = 0x4_0000;
 /** The words that stand for one instruction: r0 to r14, and the result that set the flags. */
 const TRACED = 16;
 const BKPT = 0xbe;
-const HALF_RANGE = 2 ** 31;
+const HALF_RANGE = 0x8000_0000;
 
 /**
  * Masks and patterns of the instructions whose results are sums of their inputs. If

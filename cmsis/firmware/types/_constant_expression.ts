@@ -18,7 +18,7 @@ const ESCAPES: Readonly<Record<string, number>> = {
 const TYPE_WORDS = /^(unsigned|signed|char|short|int|long|const|volatile)$/;
 const STANDARD_TYPE = /^(u?)int(8|16|32|64)_t$/;
 /** The loosest come first. */
-const LEVELS = [
+const LEVELS = /* @__PURE__ */ [
   "||",
   "&&",
   "|",

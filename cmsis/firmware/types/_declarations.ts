@@ -7,13 +7,13 @@ import { type Entry, TAG } from "../dwarf/_entries.ts";
 import { type Macro, readMacros } from "../dwarf/_macros.ts";
 import { type Scope, valueOfMacro } from "./_constant_expression.ts";
 
-const KEYWORDS: Readonly<Record<number, string>> = {
+const KEYWORDS: Readonly<Record<number, string>> = /* @__PURE__ */ (() => ({
   [TAG.structure]: "struct ",
   [TAG.union]: "union ",
   [TAG.class]: "class ",
   [TAG.enumeration]: "enum ",
   [TAG.typedef]: "",
-};
+}))();
 const MAX_NESTING = 32;
 
 function describe({ offset, type, bits }: Member): string {

@@ -8,6 +8,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import * as c from "../../../cmsis/mod.ts";
 import { fixture, lineOf } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const { explore, ExploreError } = c;
 
@@ -145,7 +146,7 @@ for (const build of ["m0plus_O0", "m0plus_O2", "m4_O0", "m4_O2"]) {
       ]);
     });
 
-    it("are found between tasks", () => {
+    slow("are found between tasks", () => {
       assertMatch(
         assertRace(tasks("counter_tasks"), "lost-update", options).message,
         /task run_task 2's change to count/,

@@ -3,7 +3,7 @@ import { merged, range, wordOf } from "../_build.ts";
 import { nordic } from "./_nordic.ts";
 
 const PINS = 32;
-const CHANNELS = range(8);
+const CHANNELS = /* @__PURE__ */ range(8);
 
 export function port(name: string, base: number): Description {
   const pins = range(PINS);

@@ -2,7 +2,7 @@ import type { PeripheralDescription as Description } from "../../description.ts"
 import { merged, range } from "../_build.ts";
 import { buffer, latch, latchedState, nordic } from "./_nordic.ts";
 
-const CHANNELS = range(8);
+const CHANNELS = /* @__PURE__ */ range(8);
 /** 10 microseconds to acquire, and 2 to convert. */
 const CONVERSION_CYCLES = 12 * 64;
 

@@ -9,15 +9,18 @@ import {
   storeNext,
 } from "./_nordic.ts";
 
-const RECEIVE = storeNext("available() ? take() : 0xff");
-const START = `if (isSpi) {
+const receive = (): string => storeNext("available() ? take() : 0xff");
+const start = (): string =>
+  `if (isSpi) {
     ${latch("TXD", "tx")} ${latch("RXD", "rx")} busy = 1; EVENTS_STARTED = 1;
   }`;
-const START_RX = `if (isTwi) {
+const startRx = (): string =>
+  `if (isTwi) {
     ${latch("RXD", "rx")} txLeft = 0; send(ADDRESS << 1 | 1);
     busy = 1; reads = 1; EVENTS_STARTED = 1;
   }`;
-const START_TX = `if (isTwi) {
+const startTx = (): string =>
+  `if (isTwi) {
     ${latch("TXD", "tx")} rxLeft = 0; send(ADDRESS << 1);
     busy = 1; reads = 0; EVENTS_TXSTARTED = 1;
   }`;
@@ -29,9 +32,9 @@ export function spimTwim(name: string, id: number): Description {
     name,
     id,
     tasks: {
-      STARTRX: [0x000, START_RX],
-      STARTTX: [0x008, START_TX],
-      START: [0x010, START],
+      STARTRX: [0x000, startRx()],
+      STARTTX: [0x008, startTx()],
+      START: [0x010, start()],
       STOP: [0x014, "stopping = 1"],
       SUSPEND: [0x01c, SUSPEND],
       RESUME: [0x020, "suspended = 0"],
@@ -83,22 +86,22 @@ export function spimTwim(name: string, id: number): Description {
         while: "busy && !suspended",
         after: "(8 + isTwi) * bit",
         do: `if (txLeft) { ${SEND_NEXT} } else if (isSpi && rxLeft) send(ORC);
-          if (rxLeft) { ${RECEIVE} } else if (isSpi && txDone) take();
+          if (rxLeft) { ${receive()} } else if (isSpi && txDone) take();
           if (!txLeft && !rxLeft) {
             busy = 0;
             if (isSpi || reads) { RXD_AMOUNT = rxDone; RXD_PTR += RXD_LIST * rxDone }
             if (isSpi || !reads) { TXD_AMOUNT = txDone; TXD_PTR += TXD_LIST * txDone }
             if (isSpi) {
               EVENTS_ENDRX = 1; EVENTS_ENDTX = 1; EVENTS_END = 1;
-              if (END_START) ${START}
+              if (END_START) ${start()}
             } else if (reads) {
               EVENTS_LASTRX = 1; stopping |= LASTRX_STOP;
               if (LASTRX_SUSPEND) { ${SUSPEND} }
-              if (LASTRX_STARTTX) ${START_TX}
+              if (LASTRX_STARTTX) ${startTx()}
             } else {
               EVENTS_LASTTX = 1; stopping |= LASTTX_STOP;
               if (LASTTX_SUSPEND) { ${SUSPEND} }
-              if (LASTTX_STARTRX) ${START_RX}
+              if (LASTTX_STARTRX) ${startRx()}
             }
           }`,
       },

@@ -9,7 +9,8 @@ import {
   storeNext,
 } from "./_nordic.ts";
 
-const START_RX = `receives = 1; stopping = 0;
+const startRx = (): string =>
+  `receives = 1; stopping = 0;
   if (dma) { ${latch("RXD", "rx")} filling = 1; EVENTS_RXSTARTED = 1 }`;
 const STOP_RX = "receives = 0; stopping = 1";
 
@@ -19,7 +20,7 @@ export function uart(name: string, id: number): Description {
     name,
     id,
     tasks: {
-      STARTRX: [0x000, START_RX],
+      STARTRX: [0x000, startRx()],
       STOPRX: [0x004, STOP_RX],
       STARTTX: [
         0x008,
@@ -98,7 +99,7 @@ export function uart(name: string, id: number): Description {
       {
         while: "filling && (!rxLeft && rxDone || stopping)",
         do: `filling = 0; RXD_AMOUNT = rxDone; EVENTS_ENDRX = 1;
-          if (ENDRX_STARTRX) { ${START_RX} } else if (ENDRX_STOPRX) { ${STOP_RX} }`,
+          if (ENDRX_STARTRX) { ${startRx()} } else if (ENDRX_STOPRX) { ${STOP_RX} }`,
       },
       {
         name: "stops receiving",

@@ -2,9 +2,10 @@
 import type { PeripheralDescription as Description } from "../../description.ts";
 import { inRow, merged } from "../_build.ts";
 
-const SLICES = "GPOUT0 GPOUT1 GPOUT2 GPOUT3 REF SYS PERI USB ADC RTC".split(
-  " ",
-);
+const SLICES =
+  /* @__PURE__ */ "GPOUT0 GPOUT1 GPOUT2 GPOUT3 REF SYS PERI USB ADC RTC".split(
+    " ",
+  );
 
 export function resets(): Description {
   return {

@@ -5,7 +5,7 @@ import type {
 import { merged, range } from "../_build.ts";
 import { interruptRegisters } from "./_interrupts.ts";
 
-const CHANNELS = range(12);
+const CHANNELS = /* @__PURE__ */ range(12);
 /** Each channel shows its four registers in four orders. A write to the last starts it. */
 const ORDERS = [
   ["READ_ADDR", "WRITE_ADDR", "TRANS_COUNT", "CTRL"],

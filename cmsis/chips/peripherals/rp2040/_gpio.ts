@@ -1,9 +1,9 @@
 import type { PeripheralDescription as Description } from "../../description.ts";
 import { merged, range } from "../_build.ts";
 
-const PINS = range(30);
+const PINS = /* @__PURE__ */ range(30);
 /** Each INTR has four bits for each of eight pins: low, high, falling and rising. */
-const GROUPS = range(4);
+const GROUPS = /* @__PURE__ */ range(4);
 const SIO_FUNCTION = 5;
 
 function setBit(word: string, n: number, value: string): string {

@@ -2,7 +2,7 @@ import type { PeripheralDescription as Description } from "../../description.ts"
 import { merged, range, wordOf } from "../_build.ts";
 import { interruptRegisters } from "./_interrupts.ts";
 
-const SLICES = range(8);
+const SLICES = /* @__PURE__ */ range(8);
 
 /** The counters and their wraps. It drives no pins. */
 export function pwm(): Description {

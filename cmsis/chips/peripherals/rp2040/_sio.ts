@@ -1,7 +1,7 @@
 import type { PeripheralDescription as Description } from "../../description.ts";
 import { merged, range } from "../_build.ts";
 
-const SPINLOCKS = range(32);
+const SPINLOCKS = /* @__PURE__ */ range(32);
 
 function withAliases(name: string, at: number): Description["registers"] {
   return {

@@ -2,7 +2,7 @@ import type { PeripheralDescription as Description } from "../../description.ts"
 import { merged, range } from "../_build.ts";
 import { interruptRegisters } from "./_interrupts.ts";
 
-const ALARMS = range(4);
+const ALARMS = /* @__PURE__ */ range(4);
 const WORD = 2 ** 32;
 
 /** It counts in 52 bits, which a number holds exactly: 142 years. */

@@ -58,7 +58,7 @@ function increment(field: string): string {
   return `${field} += (${field} & 15) == 9 ? 7 : 1;`;
 }
 
-const NEXT_DAY = `
+const nextDay = (): string => `
   WDU = WDU % 7 + 1;
   if (DATE < lastDay) ${increment("DATE")}
   else {
@@ -67,7 +67,7 @@ const NEXT_DAY = `
     else { MONTH = 1; if (YEAR < 0x99) ${increment("YEAR")} else YEAR = 0 }
   }`;
 
-const NEXT_SECOND = `
+const nextSecond = (): string => `
   ${increment("SECONDS")}
   if (SECONDS == 0x60) { SECONDS = 0; ${increment("MINUTES")} }
   if (MINUTES == 0x60) {
@@ -76,7 +76,7 @@ const NEXT_SECOND = `
     if (FMT && HOURS == 0x12) PM ^= 1;
     if (FMT ? HOURS == 0x12 && !PM : HOURS == 0x24) {
       if (!FMT) HOURS = 0;
-      ${NEXT_DAY}
+      ${nextDay()}
     }
   }`;
 
@@ -190,7 +190,7 @@ export function rtcV2(hasSr: boolean): Description {
       cycles: "(PREDIV_A + 1) * RCC.rtc",
       top: "PREDIV_S",
       down: 1,
-      onWrap: NEXT_SECOND +
+      onWrap: nextSecond() +
         ALARMS.map((x) => `if (!ALRM${x}SSR.MASKSS) ${raiseAlarm(x)}`).join(""),
       compares: ALARMS.map((x) => ({
         at: `ALR${x}E && ALRM${x}SSR.MASKSS ? ALRM${x}SSR.SS : -1`,
