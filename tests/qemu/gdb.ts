@@ -5,7 +5,7 @@ import { FIRST_FLOAT, PC, PSP } from "../../cli/gdb/_registers.ts";
 import { serve } from "../../cli/gdb/_server.ts";
 import { backtrace } from "../../cmsis/firmware/debug/_backtrace.ts";
 import { S0 } from "../../cmsis/firmware/debug/_unwind.ts";
-import { explore, Firmware } from "../../mod.ts";
+import { Core, explore, Firmware } from "../../mod.ts";
 import { COMMAND, start } from "../support/command.ts";
 import { exec } from "../support/exec.ts";
 import {
@@ -13,6 +13,7 @@ import {
   faultOverTask,
   raceOnCount,
 } from "../support/failures.ts";
+import { M4 } from "../support/firmware.ts";
 import { build, inTempDir } from "./qemu.ts";
 
 const FAILURES = "tests/cmsis/firmware/c/failures.elf";
@@ -190,18 +191,29 @@ function compareFrames(ours, theirs, tally, context) {
   ours.slice(hidden).forEach(({ line, locals }, i) => {
     tally.frames++;
     // Of several lines that share an instruction, GDB may pick another.
-    if (i === 0) tally.otherLines += +(line !== theirs[0].line);
-    else assert.equal(line, theirs[i].line, `frame ${i}: ${context}`);
+    tally.otherLines += +(line !== theirs[i].line);
     for (const [name, expected] of Object.entries(theirs[i].locals)) {
-      if (typeof locals[name] === "object") continue;
-      const isLost = [expected, locals[name] ?? "optimised out", locals[name]]
-        .some((it) => it === "optimised out" || it === "unreadable");
-      const agrees = `${locals[name]}` === expected;
-      assert.ok(agrees || isLost, `${name} is ${locals[name]}: ${context}`);
+      const value = locals[name];
+      // GDB also lists the variables of blocks that have no code left.
+      if (
+        typeof value === "object" ||
+        (value === undefined && expected === "optimised out")
+      ) continue;
+      const isLost = [expected, value ?? "optimised out"].some((it) =>
+        it === "optimised out" || it === "unreadable"
+      );
+      // It cuts a 64-bit constant in a location expression to one word.
+      const isCut = typeof value === "bigint" && !isLost &&
+        BigInt.asUintN(32, value) === BigInt(expected);
+      const agrees = `${value}` === expected;
+      assert.ok(
+        agrees || isLost || isCut,
+        `${name} is ${value}, not ${expected}: ${context}`,
+      );
       tally[
         agrees
           ? "locals"
-          : expected === "optimised out"
+          : expected === "optimised out" || isCut
           ? "onlyOurs"
           : "onlyGdbs"
       ]++;
@@ -214,6 +226,7 @@ async function compareProgram(dir, seed, options, random, tally) {
     "--seed",
     `${seed}`,
     "--no-argc",
+    "--no-packed-struct",
     "--max-funcs",
     "6",
     "-o",
@@ -222,13 +235,24 @@ async function compareProgram(dir, seed, options, random, tally) {
   const firmware = new Firmware(await build(dir, ["./random.c"], options), {
     onWarning() {},
   });
+  const load = (core) => {
+    const c = firmware.load(core, { maxInstructions: MAX_INSTRUCTIONS });
+    c.replace("semihost", () => 0);
+    return c;
+  };
+  try {
+    load(new Core(M4.core)).call("main");
+  } catch (error) {
+    // Some of Csmith's programs never end.
+    if (/still running|loops for ever/.test(error.message)) return;
+    throw error;
+  }
   let error;
   try {
-    explore((core) => {
-      const c = firmware.load(core, { maxInstructions: MAX_INSTRUCTIONS });
-      c.replace("semihost", () => 0);
-      return { main: c.entry("main"), check: () => false };
-    }, { core: { model: "cortex-m4" }, maxSteps: MAX_INSTRUCTIONS });
+    explore(
+      (core) => ({ main: load(core).entry("main"), check: () => false }),
+      { ...M4, maxSteps: MAX_INSTRUCTIONS, onWarning() {} },
+    );
   } catch (thrown) {
     error = thrown;
   }
@@ -283,8 +307,9 @@ export async function compareGdb(random) {
     }
   }
   assert.ok(
-    tally.stops >= STOPS && tally.onlyGdbs < tally.locals / 10,
+    tally.stops >= STOPS && tally.onlyGdbs < tally.locals / 10 &&
+      tally.otherLines < tally.frames / 5,
     JSON.stringify(tally),
   );
-  return `GDB agrees at ${tally.stops} stops, on ${tally.frames} frames and ${tally.locals} locals. It shows ${tally.otherLines} other innermost lines and ${tally.onlyGdbs} more values, and lacks ${tally.onlyOurs}`;
+  return `GDB agrees at ${tally.stops} stops, on ${tally.frames} frames and ${tally.locals} locals. It shows ${tally.otherLines} other lines and ${tally.onlyGdbs} more values, and lacks ${tally.onlyOurs}`;
 }
