@@ -31,12 +31,17 @@ function check({ scenario, surroundings }: Run): void {
   );
 }
 
+function scheduleSoFar({ history, digest }: Run): number[] {
+  return [history?.hash ?? 0, digest];
+}
+
 /** Runs the scenario to its end or its first failure. It does not throw. */
 export function execute(run: Run): void {
   const { machine, verdict } = run;
   const { usersReads } = machine.clock;
   run.phase = "main";
-  machine.scheduleSoFar = () => [run.history?.hash ?? 0, run.digest];
+  // V8 would put an arrow assigned here in old space, and the whole run with it.
+  machine.scheduleSoFar = scheduleSoFar.bind(null, run);
   try {
     try {
       runMain(run);
