@@ -24,52 +24,61 @@ async function inTempDir(work) {
 }
 
 describe("the command", () => {
-  it("finds the race, and replays it with what it rests on", () =>
-    inTempDir(async (dir) => {
-      const found = await firmbits(
-        APP,
-        "--irq",
-        "UART0_IRQn",
-        "--json",
-        "--time",
-        "600",
-      );
-      const { findings: [{ replay, ...finding }, ...more], complete, guesses } =
-        JSON.parse(found.out);
-      const [own, other] = [line("count--", "#else"), line("count++")];
-      assertEquals([found.code, complete, more], [1, true, []]);
-      assertEquals([finding.id, finding.rule, finding.target, finding.at], [
-        "lost-update:count",
-        "lost-update",
-        "count",
-        [own, other, own],
-      ]);
-      assertEquals(guesses.filter(({ address }) => address === 0x40004000), []);
-      assertEquals(guesses[0], {
-        address: 0x40003000,
-        value: 3,
-        where: line("CLOCK & CLOCK_READY"),
-      });
+  slow(
+    "finds the race, and replays it with what it rests on",
+    () =>
+      inTempDir(async (dir) => {
+        const found = await firmbits(
+          APP,
+          "--irq",
+          "UART0_IRQn",
+          "--json",
+          "--time",
+          "600",
+        );
+        const {
+          findings: [{ replay, ...finding }, ...more],
+          complete,
+          guesses,
+        } = JSON.parse(found.out);
+        const [own, other] = [line("count--", "#else"), line("count++")];
+        assertEquals([found.code, complete, more], [1, true, []]);
+        assertEquals([finding.id, finding.rule, finding.target, finding.at], [
+          "lost-update:count",
+          "lost-update",
+          "count",
+          [own, other, own],
+        ]);
+        assertEquals(
+          guesses.filter(({ address }) => address === 0x40004000),
+          [],
+        );
+        assertEquals(guesses[0], {
+          address: 0x40003000,
+          value: 3,
+          where: line("CLOCK & CLOCK_READY"),
+        });
 
-      const again = await firmbits(
-        APP,
-        "--irq",
-        "5",
-        "--replay",
-        replay,
-        "--html",
-        `${dir}/race.html`,
-      );
-      assertEquals(again.code, 1);
-      assertStringIncludes(
-        again.out,
-        "It rests on guessed values: UART0 (0x40001000 = 0x20)",
-      );
-      assertStringIncludes(
-        await Deno.readTextFile(`${dir}/race.html`),
-        "count--;",
-      );
-    }));
+        const again = await firmbits(
+          APP,
+          "--irq",
+          "5",
+          "--replay",
+          replay,
+          "--html",
+          `${dir}/race.html`,
+        );
+        assertEquals(again.code, 1);
+        assertStringIncludes(
+          again.out,
+          "It rests on guessed values: UART0 (0x40001000 = 0x20)",
+        );
+        assertStringIncludes(
+          await Deno.readTextFile(`${dir}/race.html`),
+          "count--;",
+        );
+      }),
+  );
 
   slow("passes the fix, and names the lines that never ran", async () => {
     const { code, out } = await firmbits(

@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { checkLoopProgram } from "../../support/loop_soundness.ts";
 import { checkRaceProgram } from "../../support/race_soundness.ts";
 import { checkProgram, KINDS } from "../../support/soundness.ts";
+import { slow } from "../../support/slow.ts";
 
 describe("explore, with notes and without, agrees with a naive enumerator", () => {
   for (const kind of KINDS) {
@@ -13,11 +14,11 @@ describe("explore, with notes and without, agrees with a naive enumerator", () =
     });
   }
 
-  it("on programs with long loops: ported, compiled and resumed", () => {
+  slow("on programs with long loops: ported, compiled and resumed", () => {
     for (let seed = 1; seed < 4; seed++) checkLoopProgram(seed);
   });
 
-  it("on the races of programs, in each form", () => {
+  slow("on the races of programs, in each form", () => {
     assert([0, 1].flatMap(checkRaceProgram).includes("lost-update"));
   });
 

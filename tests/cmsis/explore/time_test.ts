@@ -224,7 +224,7 @@ describe("a loop", () => {
     );
   });
 
-  it("times out where an earlier arrival has given it a limit", () => {
+  slow("times out where an earlier arrival has given it a limit", () => {
     assertFails((core) => {
       const [limit, done] = [core.u32(0, "limit"), core.u8(0, "done")];
       return {

@@ -280,7 +280,7 @@ describe("a wait that one line calls again, with no step between", () => {
     }, "assertion");
   });
 
-  it("gets an arrival in each of a hundred attempts", () => {
+  slow("gets an arrival in each of a hundred attempts", () => {
     const branches = (attempt, log) => attempt === 83 && (log.value = 2);
     assertFails(retries(100, 20, branches), "assertion");
   });

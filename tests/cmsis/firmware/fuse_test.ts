@@ -1,10 +1,10 @@
 import { assertEquals } from "@std/assert";
-import { it } from "@std/testing/bdd";
 import { createHash } from "node:crypto";
 import { exec } from "../../support/exec.ts";
 import { MESSAGE, runHotCode } from "../../support/hot_code.ts";
+import { slow } from "../../support/slow.ts";
 
-it("hot code goes the same where making code is forbidden", async () => {
+slow("hot code goes the same where making code is forbidden", async () => {
   const fused = runHotCode();
   assertEquals(fused.digest, [...createHash("md5").update(MESSAGE).digest()]);
   const plain = await exec(".", Deno.execPath(), [

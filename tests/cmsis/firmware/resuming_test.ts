@@ -31,7 +31,7 @@ const counting = (makeState, change) => (core) => {
 };
 
 describe("a scenario with state and a compiled main", () => {
-  it("is set up far less often than it has schedules", () => {
+  slow("is set up far less often than it has schedules", () => {
     let setups = 0;
     const schedules = assertPasses(
       (core) => (setups++, busMaster(core, 20, 0)),

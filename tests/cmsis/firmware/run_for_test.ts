@@ -2,6 +2,7 @@ import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Core, explore, Fault } from "../../../cmsis/mod.ts";
 import { fixture, lineOf } from "../../support/firmware.ts";
+import { slow } from "../../support/slow.ts";
 
 const BUILDS = ["timed_m4_O2", "timed_m0plus_O0"].map(fixture);
 const [SLEEP, SLEEP_ON_EXIT, STUCK, RESET, FAULT] = [7, 8, 9, 10, 11];
@@ -16,25 +17,28 @@ function start(mode, period, firmware = BUILDS[0]) {
 }
 
 describe("runFor", () => {
-  it("leaves all as running every instruction does, whatever the slices", () => {
-    const CYCLES = 700_001;
-    const NAMES = ["ticks", "rounds", "seen", "counter"];
-    for (const firmware of BUILDS) {
-      for (let mode = 0; mode < 7; mode++) {
-        const plain = start(mode, 20_010, firmware);
-        plain.core.after(CYCLES, () => plain.c.stop());
-        plain.c.reset();
-        for (const slices of [[CYCLES], [1, 0, 299_999, 400_001]]) {
-          const { core, c, read } = start(mode, 20_010, firmware);
-          for (const cycles of slices) c.runFor(cycles);
-          assertEquals(
-            [mode, core.now, ...read(...NAMES)],
-            [mode, CYCLES, ...plain.read(...NAMES)],
-          );
+  slow(
+    "leaves all as running every instruction does, whatever the slices",
+    () => {
+      const CYCLES = 700_001;
+      const NAMES = ["ticks", "rounds", "seen", "counter"];
+      for (const firmware of BUILDS) {
+        for (let mode = 0; mode < 7; mode++) {
+          const plain = start(mode, 20_010, firmware);
+          plain.core.after(CYCLES, () => plain.c.stop());
+          plain.c.reset();
+          for (const slices of [[CYCLES], [1, 0, 299_999, 400_001]]) {
+            const { core, c, read } = start(mode, 20_010, firmware);
+            for (const cycles of slices) c.runFor(cycles);
+            assertEquals(
+              [mode, core.now, ...read(...NAMES)],
+              [mode, CYCLES, ...plain.read(...NAMES)],
+            );
+          }
         }
       }
-    }
-  });
+    },
+  );
 
   it("jumps over more idle time than it could run", () => {
     for (const mode of [4, 5, SLEEP, SLEEP_ON_EXIT]) {

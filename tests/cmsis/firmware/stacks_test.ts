@@ -128,7 +128,7 @@ describe("a compiled loop that is followed at full speed", () => {
     assertPasses(scenario("count_until_flag"), M4);
   });
 
-  it("still reaches a timeout", () => {
+  slow("still reaches a timeout", () => {
     assertThrows(
       () => f.explore(scenario("count_down", 200_000), M4),
       f.ExploreError,
