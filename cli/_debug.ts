@@ -1,6 +1,7 @@
 // `--gdb`: serves the first finding.
 import process from "node:process";
 import { replayOld } from "../cmsis/legacy/_replay.ts";
+import { isScanReplay } from "../cmsis/scan/replay/_tape.ts";
 import { type CoreModel, scan } from "../mod.ts";
 import { readFiles } from "./_files.ts";
 import { optionsFor } from "./_options.ts";
@@ -19,7 +20,7 @@ export async function debugFirst(
   }
   const { replay } = first;
   const files = readFiles(request, () => {});
-  const again = /^v\d+:scan:/.test(replay) &&
+  const again = isScanReplay(replay) &&
     scan(files.firmware, { ...await optionsFor(request, files), replay });
   const failure = again
     ? again.findings[0] ?? again.unconfirmed[0]

@@ -1,5 +1,6 @@
 // What the command has found so far. It is plain data, since it passes between threads.
 import type { Row } from "../cmsis/explore/report/_tracer.ts";
+import { verdictFor } from "../cmsis/scan/_verdict.ts";
 import type { ScanFinding, ScanResult } from "../mod.ts";
 import { read } from "./_files.ts";
 import { type Request, UsageError } from "./_request.ts";
@@ -86,12 +87,7 @@ export function sifted(
   ).map(({ id }) => id);
   const findings = report.findings.filter(counts);
   const unconfirmed = report.unconfirmed.filter(counts);
-  const isInDoubt = report.doubts.length + unconfirmed.length > 0;
-  const verdict = findings.length > 0
-    ? "findings"
-    : isInDoubt
-    ? "inconclusive"
-    : "clean";
+  const verdict = verdictFor(findings, unconfirmed, report.doubts);
   return { ...report, verdict, findings, unconfirmed, known };
 }
 

@@ -1,6 +1,7 @@
 // The findings as SARIF 2.1.0, which code hosts show beside the source.
 import { isAbsolute, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import { splitLocation } from "../cmsis/core/_location.ts";
 import { VERSION } from "./_help.ts";
 import type { Finding, Report } from "./_report.ts";
 import { asText } from "./_terminal.ts";
@@ -18,11 +19,11 @@ function uriOf(file: string): string {
 
 /** A place with no line, as in code built without -g, goes to the image. */
 function locationOf(place: string, elf: string): object {
-  const [, file = elf, line] = /^(.*):(\d+)$/.exec(place) ?? [];
+  const [file = elf, line] = splitLocation(place);
   return {
     physicalLocation: {
       artifactLocation: { uri: uriOf(file) },
-      ...line && { region: { startLine: Number(line) } },
+      ...line !== undefined && { region: { startLine: line } },
     },
   };
 }

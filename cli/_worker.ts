@@ -1,5 +1,6 @@
 // The thread that does the command's work.
 import { behindTraces } from "../cmsis/scan/replay/_replay.ts";
+import { isScanReplay } from "../cmsis/scan/replay/_tape.ts";
 import { scan, type ScanOptions, type ScanResult } from "../mod.ts";
 import { readFiles } from "./_files.ts";
 import { mistakeIn } from "./_mistakes.ts";
@@ -53,7 +54,7 @@ async function work(
   const files = readFiles(request, (text) => warnings.push(text));
   const options = await optionsFor(request, files);
   const { replay, seconds = Infinity } = options;
-  if (replay !== undefined && !/^v\d+:scan:/.test(replay)) {
+  if (replay !== undefined && !isScanReplay(replay)) {
     return reportOfOldReplay(files, request, replay);
   }
   const result = scan(files.firmware, {

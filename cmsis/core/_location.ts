@@ -99,10 +99,11 @@ function captureFrames(): Frame[] {
  */
 export function callSite(entry: Entry | undefined): string {
   const stack = captureStack(SITE_DEPTH, entry);
-  const name = enterScenario.name.replaceAll("$", "\\$");
-  const end = stack.search(
-    boundaryLine ??= new RegExp(`^(?:.*[ .])?${name}(?: \\(|@)`, "m"),
+  boundaryLine ??= new RegExp(
+    `^(?:.*[ .])?${enterScenario.name.replaceAll("$", "\\$")}(?: \\(|@)`,
+    "m",
   );
+  const end = stack.search(boundaryLine);
   return end < 0 ? stack : stack.slice(0, end);
 }
 
@@ -172,4 +173,12 @@ export function throwLocation(
 /** `file:line` without the folders. */
 export function shortLocation(location: string): string {
   return location.replace(/^.*[\\/]/, "");
+}
+
+/** The parts of `file:line`. A place with no line has none. */
+export function splitLocation(
+  location: string,
+): [file: string, line: number] | [] {
+  const [, file, line] = /^(.*):(\d+)$/.exec(location) ?? [];
+  return file === undefined ? [] : [file, Number(line)];
 }

@@ -170,6 +170,12 @@ export class Machine {
     return this.handling ? handlerContext(this.handling.irq) : this.thread;
   }
 
+  /** The `id` of the context that the running handler preempts, or is returning to. */
+  get preemptedId(): number {
+    const { handling } = this.preempted!;
+    return handling ? handling.irq + 16 : this.thread.id;
+  }
+
   get isPrivileged(): boolean {
     return !this.threadIsUnprivileged || this.handling !== undefined ||
       this.#inHardware;

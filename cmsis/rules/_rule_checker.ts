@@ -306,7 +306,7 @@ export class RuleChecker implements Follower, Scene {
 
   movedInFrame(frame: number, isPush: boolean): void {
     // A kernel may run other code in the same context before it pops the frame.
-    const [code, inFrame] = [this.#preemptedId, -(frame >>> 0)];
+    const [code, inFrame] = [this.machine.preemptedId, -(frame >>> 0)];
     this.#flow.moveStacked(isPush ? code : inFrame, isPush ? inFrame : code);
   }
 
@@ -314,7 +314,7 @@ export class RuleChecker implements Follower, Scene {
     const { context } = this;
     const read = this.mark();
     const flow = this.#flow;
-    flow.switchTo(this.#preemptedId);
+    flow.switchTo(this.machine.preemptedId);
     for (const register of registers) {
       flow.set(register, [{
         word: -1 - register,
@@ -342,11 +342,6 @@ export class RuleChecker implements Follower, Scene {
         this.#waited = waited;
       },
     );
-  }
-
-  get #preemptedId(): number {
-    const { preempted, thread } = this.machine;
-    return preempted!.handling ? preempted!.handling.irq + 16 : thread.id;
   }
 
   #isOwn({ read }: Reading): boolean {

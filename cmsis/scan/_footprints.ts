@@ -1,5 +1,5 @@
 // Who touches which word, and who runs because of what, in all runs of a scan together.
-import type { Context } from "../core/_context.ts";
+import { type Context, handlerContext } from "../core/_context.ts";
 import type { Span } from "../core/memory/_objects.ts";
 
 /** Sets of contexts, by `id`. */
@@ -75,6 +75,13 @@ export class Footprints {
       this.#consequences.set(cause, { irqs: new Set(), contexts: new Set() });
     }
     return this.#consequences.get(cause)!;
+  }
+
+  /** The cause brings this interrupt, and so its handler. */
+  noteRaises(cause: string, irq: number): void {
+    const { irqs, contexts } = this.consequencesOf(cause);
+    irqs.add(irq);
+    contexts.add(handlerContext(irq).id);
   }
 
   /** Whether the cause leads some other context to an access that does not commute with this one. */

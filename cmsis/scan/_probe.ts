@@ -106,10 +106,7 @@ export function guessCauses(session: Session, point: Point, irq: number): void {
   findCauses(session, point, irq, known);
   for (const cause of known.causes) {
     learnControl(session, point, cause, known);
-    session.footprints.consequencesOf(cause.name).irqs.add(irq);
-    session.footprints.consequencesOf(cause.name).contexts.add(
-      handlerContext(irq).id,
-    );
+    session.footprints.noteRaises(cause.name, irq);
     session.footprints.noteNews(`${cause.name} ${cause.control !== undefined}`);
   }
 }

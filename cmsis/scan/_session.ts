@@ -185,8 +185,7 @@ export class Session {
       this.outside.bring(cause, true);
       for (const it of exceptions) {
         if (!it.pending || !it.enabled || pending.includes(it)) continue;
-        footprints.consequencesOf(cause.name).irqs.add(it.irq);
-        footprints.consequencesOf(cause.name).contexts.add(it.irq + 16);
+        footprints.noteRaises(cause.name, it.irq);
         footprints.noteNews(`${cause.name} raises ${it.irq}`);
       }
     });

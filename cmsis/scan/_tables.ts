@@ -1,4 +1,5 @@
 // The tables of a scan's result: shared variables, stacks, and lines that never ran.
+import { splitLocation } from "../core/_location.ts";
 import type { WordUse } from "./_footprints.ts";
 import type { Knowledge } from "./_session.ts";
 import type { ScanStack, ScanVariable } from "./result.ts";
@@ -57,17 +58,16 @@ export function linesNotRun(
       (ran.has(address) ? reached : all).add(program.locate(address));
     }
   }
-  const split = (location: string) =>
-    /^(.*):(\d+)$/.exec(location)?.slice(1) ?? [];
+
   const own = [symbols.get("main")?.start ?? [], handlers].flat().map((it) =>
-    split(program.locate(it))[0]
+    splitLocation(program.locate(it))[0] ?? ""
   );
   const byFile = new Map(own.map((file): [string, number[]] => [file, []]));
   for (const location of all) {
-    const [file, line] = reached.has(location) ? [] : split(location);
+    const [file, line] = reached.has(location) ? [] : splitLocation(location);
     if (file === undefined) continue;
     if (!byFile.has(file)) byFile.set(file, []);
-    byFile.get(file)!.push(Number(line));
+    byFile.get(file)!.push(line!);
   }
   return Object.fromEntries(
     [...byFile].filter(([, lines]) => lines.length > 0).map((

@@ -27,6 +27,15 @@ interface Enabled {
   source: ScanInterrupt["source"];
 }
 
+export function verdictFor(
+  findings: readonly unknown[],
+  unconfirmed: readonly unknown[],
+  doubts: readonly string[],
+): ScanResult["verdict"] {
+  if (findings.length > 0) return "findings";
+  return doubts.length + unconfirmed.length > 0 ? "inconclusive" : "clean";
+}
+
 export class Verdict {
   cutShort: keyof typeof CUT_SHORT | undefined = undefined;
   /** The code has used a peripheral that takes time, and has read a port's pins. */
@@ -133,11 +142,7 @@ export class Verdict {
       }))
     );
     return {
-      verdict: findings.length > 0
-        ? "findings"
-        : doubts.length + unconfirmed.length > 0
-        ? "inconclusive"
-        : "clean",
+      verdict: verdictFor(findings, unconfirmed, doubts),
       findings,
       unconfirmed,
       doubts,

@@ -1,4 +1,5 @@
 // The parts of a page that shows failures.
+import { splitLocation } from "../../core/_location.ts";
 import { describeFrame, formatLocal } from "../../core/_backtrace.ts";
 import { drawChart } from "./_chart.ts";
 import { Markup, markup } from "./_markup.ts";
@@ -28,10 +29,10 @@ export function sourceReader(
     }
   };
   return (location) => {
-    const [, file, line] = /^(.*):(\d+)$/.exec(location) ?? [];
+    const [file, line] = splitLocation(location);
     if (file === undefined) return;
     if (!files.has(file)) files.set(file, read(file));
-    return files.get(file)?.[Number(line) - 1];
+    return files.get(file)?.[line! - 1];
   };
 }
 

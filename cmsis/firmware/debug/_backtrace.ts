@@ -1,4 +1,5 @@
 // The frames of a core that has stopped.
+import { splitLocation } from "../../core/_location.ts";
 import type { Frame } from "../../core/frame.ts";
 import type { Inspected } from "./_inspected.ts";
 import { type Entry, TAG } from "../dwarf/_entries.ts";
@@ -30,15 +31,12 @@ function framesOf(
   activations: readonly Activation[],
 ): Frame[] {
   const [{ address, isPreempted }] = activations;
-  const [, file, line] = /^(.*):(\d+)$/.exec(program.locate(address)) ?? [];
+  const [file, line] = splitLocation(program.locate(address));
   const definition = definitionAt(program, address);
   const locals = definition &&
     new Locals(program, core, activations, definition);
   const frames: Frame[] = [];
-  let place: Pick<Frame, "file" | "line"> = {
-    file,
-    line: file === undefined ? undefined : Number(line),
-  };
+  let place: Pick<Frame, "file" | "line"> = { file, line };
   let scopes: Entry[] = [];
   const add = (name: string) =>
     frames.push({
@@ -106,7 +104,7 @@ export function sourcePath(program: Inspected, core: Stopped): number[] {
           tag === TAG.inlinedCall
         )
         : [];
-      const line = Number(/:(\d+)$/.exec(program.locate(address))?.[1] ?? 0);
+      const [, line = 0] = splitLocation(program.locate(address));
       return [...calls.map((it) => it.number("callLine") ?? 0), line, address];
     });
   } catch (error) {

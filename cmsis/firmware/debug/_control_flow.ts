@@ -31,6 +31,10 @@ const SWITCH_HELPER = /^__gnu_thumb1_case_/;
 const signed = (value: number, bits: number): number =>
   value << 32 - bits >> 32 - bits;
 
+export function isItInstruction(halfword: number): boolean {
+  return halfword >> 8 === 0xbf && (halfword & 15) !== 0;
+}
+
 function narrowTransfer(code: number, pc: number): Transfer {
   if (code >> 8 === 0xde) return { kind: "trap" };
   if (code >> 12 === 0xd && code >> 8 !== 0xdf) {
@@ -183,7 +187,7 @@ export class ControlFlow {
         end: at + (isWide(code) ? 4 : 2),
       };
       if (inBlock-- > 0) transfer.isConditional = true;
-      if (code >> 8 === 0xbf && code & 15) {
+      if (isItInstruction(code)) {
         inBlock = Math.clz32(code & -code) - 27;
       }
       const callee = transfer.kind === "call" && transfer.target &&

@@ -2,13 +2,9 @@
 // noted as it is decoded, so only those with a condition cost anything to run.
 import { holds } from "../thumb/_alu.ts";
 import type { Run } from "../thumb/_encoding.ts";
-import type { ControlFlow } from "./_control_flow.ts";
+import { type ControlFlow, isItInstruction } from "./_control_flow.ts";
 
 export const [NOT_TAKEN, TAKEN] = [1, 2];
-
-export function isItInstruction(halfword: number): boolean {
-  return halfword >> 8 === 0xbf && (halfword & 15) !== 0;
-}
 
 interface Outcomes {
   bits: number;

@@ -1,9 +1,11 @@
 // Coverage as a tracefile for lcov and genhtml.
+import { splitLocation } from "../../core/_location.ts";
 import { append } from "../_append.ts";
 import type { Program } from "../_program.ts";
 import type { ElfSymbol } from "../elf/_elf.ts";
 import { fullNameOf } from "../elf/_symbols.ts";
-import { isItInstruction, NOT_TAKEN, TAKEN } from "./_coverage.ts";
+import { isItInstruction } from "./_control_flow.ts";
+import { NOT_TAKEN, TAKEN } from "./_coverage.ts";
 
 class FileRecord {
   readonly functions: Map<string, [line: number, hasRun: boolean]> = new Map();
@@ -46,11 +48,11 @@ export function toLcov(program: Program): string {
     fn: ElfSymbol,
     address: number,
   ): [FileRecord, number] | [] => {
-    const [, file, line] = /^(.*):(\d+)$/.exec(program.locate(address)) ?? [];
+    const [file, line] = splitLocation(program.locate(address));
     if (file === undefined) return [];
     const path = program.pathOf(file, fn);
     if (!files.has(path)) files.set(path, new FileRecord());
-    return [files.get(path)!, Number(line)];
+    return [files.get(path)!, line!];
   };
   for (const fn of program.symbols.functions) {
     const isAlias = program.symbols.functionAround(fn.start) !== fn;

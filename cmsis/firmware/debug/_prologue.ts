@@ -1,14 +1,11 @@
 // Works a frame's layout out from the code, where the file does not give it: it adds up
 // the pushes and the changes of the SP on a way from the function's start.
+import { registersIn } from "../thumb/_transfers.ts";
 import type { FrameLayout } from "../dwarf/_call_frames.ts";
 import type { ControlFlow } from "./_control_flow.ts";
 
 const [FRAME_POINTER, SP] = [7, 13];
 const [MOV_R7_SP, MOV_SP_R7] = [0x466f, 0x46bd];
-
-function registersIn(mask: number): number[] {
-  return Array.from({ length: 16 }, (_, i) => i).filter((i) => mask >> i & 1);
-}
 
 /** The constant of a wide ADD or SUB. Only those that are rotated, or plain, can move an SP. */
 function constantOf(first: number, second: number): number {

@@ -127,12 +127,6 @@ export class Handlers {
     return inTurn(saveElements(this.active), () => this.#kept = kept);
   }
 
-  /** That of the code which the running handler preempts, or is returning to. */
-  get #preemptedId(): number {
-    const { preempted, thread } = this.#cpu.machine;
-    return preempted!.handling ? preempted!.handling.irq + 16 : thread.id;
-  }
-
   #keep(pc: number, sp: number): Kept {
     const { r, fpu, machine } = this.#cpu;
     const words = [r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11]];
@@ -140,12 +134,12 @@ export class Handlers {
     const hasFloats = fpu &&
       (machine.preempted!.usesFpu || !(stackingMode(machine) & ASPEN));
     if (hasFloats) words.push(...fpu.words);
-    return { id: this.#preemptedId, pc, sp, words };
+    return { id: machine.preemptedId, pc, sp, words };
   }
 
   #compareKept(preempted: Kept, sp: number): void {
     const { r, fpu, pc, machine, follower } = this.#cpu;
-    const id = this.#preemptedId;
+    const id = machine.preemptedId;
     const kept = id === preempted.id ? preempted : this.#kept.get(id);
     if (id !== preempted.id) {
       this.#kept = new Map(this.#kept).set(preempted.id, preempted);

@@ -109,12 +109,17 @@ function checksumOf(bytes: Uint8Array): string {
   return (sum >>> 0).toString(36);
 }
 
+/** Whether it is one of `scan`'s strings, of any version. */
+export function isScanReplay(text: string): boolean {
+  return /^v\d+:scan:/.test(text);
+}
+
 export function decodeTape(text: string): Tape {
   const refuse = (why: string) =>
     new RangeError(`scan: the replay string ${why}`);
   if (!text.startsWith(PREFIX)) {
     throw refuse(
-      /^v\d+:scan:/.test(text)
+      isScanReplay(text)
         ? "is from a later version of firmbits"
         : `does not start with ${PREFIX}, so it is not one of scan's`,
     );
